@@ -12,6 +12,8 @@ export interface IncludedFile extends Addressed {
   /** The real path on disk. */
   readonly file: string;
   readonly stats: Stats;
+  /** Set for a file that a client may have written, such as an upload: its text is never searched for directives. */
+  readonly verbatim?: boolean;
 }
 
 /** Something that must run for each request to give its text: an addon. */

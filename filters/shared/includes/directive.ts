@@ -1,0 +1,30 @@
+import type { Scope } from './scope.ts';
+
+export interface Attribute {
+  /** In lower case. */
+  readonly name: string;
+  /** Without its quotes; undefined when no `=` follows the name. */
+  readonly value: string | undefined;
+}
+
+/** What follows a keyword in the page. */
+export interface Arguments {
+  readonly attributes: readonly Attribute[];
+  /** The same, as it was written. */
+  readonly text: string;
+}
+
+/** The work left for each request. It returns a promise only when it has to wait, since most never do. */
+export type Action = (scope: Scope) => void | Promise<void>;
+
+export interface Directive {
+  /** Runs once for each version of a file. Both this and the action fail by throwing a DirectiveError. */
+  compile(args: Arguments): Action;
+  /** The arguments are free text up to `-->`, not attributes. */
+  readonly freeText?: boolean;
+  /** Runs inside a branch that is not taken too, because it opens or closes branches. */
+  readonly structural?: boolean;
+}
+
+/** Directives by keyword, in lower case: `#echo`, or a bare word for a keyphrase. */
+export type DirectiveTable = ReadonlyMap<string, Directive>;

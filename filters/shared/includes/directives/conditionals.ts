@@ -1,0 +1,86 @@
+import { deferFault } from '../compile.ts';
+import { DirectiveError } from '../directive-error.ts';
+import type { Action, Arguments, Directive } from '../directive.ts';
+import { compileCondition } from '../expression/condition.ts';
+import type { Scope } from '../scope.ts';
+
+// Branches are flags over a flat list of steps, not a tree. That is how Apache works, and it gives pages with a
+// stray or missing #endif the meaning that they have there.
+
+function enter(scope: Scope, taken: boolean): void {
+  scope.printing = scope.branchTaken = taken;
+}
+
+function expressionOf({ attributes: [first, ...rest] }: Arguments): string | undefined {
+  return first?.name === 'expr' && rest.length === 0 ? first.value : undefined;
+}
+
+function compileTest(expression: string): Action {
+  const condition = compileCondition(expression);
+  return (scope) => {
+    // A client can make a test fail by taking it over a limit, so that must leave every branch shut.
+    scope.printing = false;
+    scope.branchTaken = true;
+    const holds = condition(scope);
+    if (holds instanceof Promise) return holds.then((result) => enter(scope, result));
+    enter(scope, holds);
+  };
+}
+
+/** A malformed directive changes no branch, and shows its error only where text is being shown. */
+const malformed =
+  (message: string): Action =>
+  (scope) => {
+    if (scope.printing) throw new DirectiveError(message);
+  };
+
+const NEEDS_EXPR = 'needs one expr attribute';
+
+export const openIf: Directive = {
+  structural: true,
+  compile(args) {
+    const expression = expressionOf(args);
+    const test = expression === undefined ? malformed(NEEDS_EXPR) : deferFault(() => compileTest(expression));
+    return (scope) => {
+      if (scope.printing) return test(scope);
+      scope.skippedIfs++;
+    };
+  },
+};
+
+export const elif: Directive = {
+  structural: true,
+  compile(args) {
+    const expression = expressionOf(args);
+    if (expression === undefined) return malformed(NEEDS_EXPR);
+    const test = deferFault(() => compileTest(expression));
+    return (scope) => {
+      if (scope.skippedIfs > 0) return;
+      if (!scope.branchTaken) return test(scope);
+      scope.printing = false;
+    };
+  },
+};
+
+export const otherwise: Directive = {
+  structural: true,
+  compile({ attributes }) {
+    if (attributes.length > 0) return malformed('takes no attributes');
+    return (scope) => {
+      if (scope.skippedIfs > 0) return;
+      scope.printing = !scope.branchTaken;
+      scope.branchTaken = true;
+    };
+  },
+};
+
+export const endif: Directive = {
+  structural: true,
+  compile({ attributes }) {
+    const close: Action = attributes.length > 0 ? malformed('takes no attributes') : (scope) => enter(scope, true);
+    return (scope) => {
+      if (scope.skippedIfs === 0) return close(scope);
+      scope.skippedIfs--;
+    };
+  },
+};

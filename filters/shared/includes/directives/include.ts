@@ -1,0 +1,49 @@
+import { checkLimit, DirectiveError } from '../directive-error.ts';
+import type { Directive } from '../directive.ts';
+import { interpret } from '../interpreter.ts';
+import { compileReference } from '../reference.ts';
+import { report, type Scope, type Target, write } from '../scope.ts';
+import { valuedAttributes } from './attributes.ts';
+
+export const include: Directive = {
+  compile(args) {
+    const sources = valuedAttributes(args).map(([name, value]) => ({
+      name,
+      reference: ['file', 'virtual', 'onerror'].includes(name)
+        ? compileReference(name === 'file' ? 'file' : 'virtual', value)
+        : undefined,
+    }));
+    return async (scope) => {
+      let failure: DirectiveError | undefined;
+      for (const { name, reference } of sources) {
+        if (!reference) throw new DirectiveError(`unknown attribute ${name}`);
+        // Apache's rule: after a failure it passes over `virtual`, and tries one `onerror` or `file` instead.
+        if (name === (failure ? 'virtual' : 'onerror')) continue;
+        if (failure) report(scope, `#include: ${failure.message}`);
+        try {
+          await insert(scope, await reference(scope));
+          failure = undefined;
+        } catch (error) {
+          if (failure || !(error instanceof DirectiveError)) throw error;
+          failure = error;
+        }
+      }
+      if (failure) throw failure;
+    };
+  },
+};
+
+function insert(scope: Scope, target: Target): Promise<void> {
+  if (target.kind === 'program') return insertOutput(scope, target);
+  checkLimit('include depth', scope.depth + 1);
+  return interpret(scope.rendering, target, scope.depth + 1);
+}
+
+/** What a program prints is never searched for directives: it often repeats what a client sent. */
+export async function insertOutput(scope: Scope, program: Target): Promise<void> {
+  const { visit } = scope.rendering;
+  visit.signal.throwIfAborted();
+  const output = await visit.run(program);
+  if (!output) throw new DirectiveError(`/${program.path} did not answer with success`);
+  write(scope, output.toString('latin1'));
+}

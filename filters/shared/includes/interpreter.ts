@@ -1,0 +1,33 @@
+import type { Instruction } from './compile.ts';
+import { DirectiveError } from './directive-error.ts';
+import type { IncludedFile } from './host.ts';
+import { limits, overLimit } from './limits.ts';
+import { abandon, openScope, type Rendering, report, type Scope, write } from './scope.ts';
+
+/** Adds a file's text to the output, carrying out its directives. */
+export async function interpret(rendering: Rendering, file: IncludedFile, depth: number): Promise<void> {
+  const steps = rendering.documents(file, rendering.startedAt);
+  const scope = openScope(rendering, file, depth);
+  for (const step of steps instanceof Promise ? await steps : steps) {
+    if (typeof step === 'string') {
+      if (scope.printing) write(scope, step);
+      continue;
+    }
+    scope.line = step.line;
+    if (++rendering.directives > limits['number of directives']) abandon(scope, overLimit('number of directives'));
+    if (!scope.printing && !step.structural) continue;
+    try {
+      const pending = step.action(scope);
+      if (pending) await pending;
+    } catch (error) {
+      showError(scope, step, error);
+    }
+  }
+  if (!scope.printing) report(scope, '#if has no #endif, so the rest of the file is left out');
+}
+
+function showError(scope: Scope, { keyword }: Instruction, error: unknown): void {
+  if (!(error instanceof DirectiveError)) throw error;
+  report(scope, `${keyword}: ${error.message}`);
+  write(scope, scope.errorMessage);
+}

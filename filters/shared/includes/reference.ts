@@ -1,0 +1,67 @@
+import { decodeEntities } from './codings.ts';
+import { isConfined } from './confinement.ts';
+import { checkLimit, DirectiveError } from './directive-error.ts';
+import { FRESH_MS } from './documents.ts';
+import type { Scope, Target } from './scope.ts';
+import { constantOf, expandPieces, joinPieces, parseTemplate, type Template } from './template.ts';
+import { documentUri } from './variables.ts';
+
+type Attribute = 'file' | 'virtual';
+type Locator = (scope: Scope) => Target | Promise<Target>;
+
+/** Gives what a reference names, if this client may see it. Every way from a page to another resource is one of these. */
+export type Reference = (scope: Scope) => Promise<Target>;
+
+export const compileReference = (attribute: Attribute, value: string): Reference =>
+  referenceTo(attribute, parseTemplate(decodeEntities(value)));
+
+export function referenceTo(attribute: Attribute, template: Template): Reference {
+  const constant = constantOf(template);
+  const locator = constant === undefined ? computed(attribute, template) : folded(attribute, constant);
+  return async (scope) => {
+    const { rendering } = scope;
+    checkLimit('number of includes', ++rendering.includes);
+    const found = locator(scope);
+    const target = found instanceof Promise ? await found : found;
+    if (!(await rendering.visit.admits(target))) throw new DirectiveError(`this client may not see /${target.path}`);
+    return target;
+  };
+}
+
+/** A reference without variables keeps its answer, found or not, inside the compiled page. */
+function folded(attribute: Attribute, reference: string): Locator {
+  let answer: Target | Promise<Target> | undefined;
+  let expiresAt = 0;
+  return (scope) => {
+    const now = scope.rendering.startedAt;
+    if (answer && now < expiresAt) return answer;
+    expiresAt = now + FRESH_MS;
+    const locating = locate(scope, attribute, reference);
+    answer = locating;
+    locating.then(
+      (target) => {
+        if (answer === locating) answer = target;
+      },
+      (error: unknown) => {
+        // A failure of the site itself says nothing about the file.
+        if (answer === locating && !(error instanceof DirectiveError)) answer = undefined;
+      },
+    );
+    return locating;
+  };
+}
+
+function computed(attribute: Attribute, template: Template): Locator {
+  return (scope) => {
+    const pieces = expandPieces(template, scope);
+    const reference = joinPieces(pieces);
+    if (isConfined(pieces, documentUri(scope.rendering))) return locate(scope, attribute, reference);
+    throw new DirectiveError(`a variable leads out of the folder that the page names: "${reference}"`);
+  };
+}
+
+async function locate({ rendering, file }: Scope, attribute: Attribute, reference: string): Promise<Target> {
+  const target = await rendering.site.locate(attribute, reference, file);
+  if (!target) throw new DirectiveError(`cannot find ${attribute}="${reference}"`);
+  return target;
+}

@@ -1,0 +1,99 @@
+import { checkLimit } from '../directive-error.ts';
+import type { Anchor } from './parser.ts';
+import { hasByte } from './byte-sets.ts';
+import { CAPTURES, type Program, type State } from './program.ts';
+
+// RegExp cannot be interrupted, and an innocent pattern such as /^(\w+ ?)+$/ takes it years on a short hostile header.
+// This matcher backtracks in the same order but never tries a fork twice at one position, so its time is linear in the
+// text. Lookahead can still make it quadratic, so every step is also charged to the request.
+
+export interface Budget {
+  patternSteps: number;
+}
+
+/** Where the captures start and end, newest first. A shared list, so that backtracking has nothing to undo. */
+interface Marks {
+  readonly slot: number;
+  readonly at: number;
+  readonly earlier: Marks | undefined;
+}
+
+interface Thread {
+  state: State;
+  at: number;
+  marks: Marks | undefined;
+}
+
+const isWordAt = (text: string, at: number): boolean => /\w/.test(text.charAt(at));
+
+const anchors: Record<Anchor, (text: string, at: number) => boolean> = {
+  start: (_, at) => at === 0,
+  end: (text, at) => at === text.length,
+  lastLineEnd: (text, at) => at === text.length || (at === text.length - 1 && text[at] === '\n'),
+  boundary: (text, at) => isWordAt(text, at - 1) !== isWordAt(text, at),
+  noBoundary: (text, at) => isWordAt(text, at - 1) === isWordAt(text, at),
+};
+
+/** The captures of the leftmost match, or undefined. */
+export function search(program: Program, text: string, budget: Budget): (string | undefined)[] | undefined {
+  /** Moves a thread on until it is accepted or fails, leaving the roads not taken in `waiting`. */
+  function advance(thread: Thread, waiting: Thread[], tried: Set<number>): boolean {
+    for (;;) {
+      checkLimit('pattern steps', ++budget.patternSteps);
+      const { state, at, marks } = thread;
+      switch (state.op) {
+        case 'accept':
+          return true;
+        case 'fork': {
+          const visit = at * program.forks + state.id;
+          if (tried.has(visit)) return false;
+          tried.add(visit);
+          waiting.push({ state: state.second, at, marks });
+          thread.state = state.first;
+          continue;
+        }
+        case 'byte':
+          if (at === text.length || !hasByte(state.words, text.charCodeAt(at))) return false;
+          thread.at++;
+          break;
+        case 'anchor':
+          if (!anchors[state.anchor](text, at)) return false;
+          break;
+        case 'save':
+          thread.marks = { slot: state.slot, at, earlier: marks };
+          break;
+        case 'lookahead': {
+          const ahead = run({ state: state.body, at, marks }, new Set());
+          if ((ahead !== undefined) === state.negated) return false;
+          thread.marks = ahead?.marks ?? marks;
+        }
+      }
+      thread.state = state.next;
+    }
+  }
+
+  function run(first: Thread, tried: Set<number>): Thread | undefined {
+    const waiting: Thread[] = [];
+    let thread: Thread | undefined = first;
+    while (thread && !advance(thread, waiting, tried)) thread = waiting.pop();
+    return thread;
+  }
+
+  // A fork that failed from one starting point fails from the next as well.
+  const tried = new Set<number>();
+  for (let at = 0; at <= text.length; at++) {
+    const match = run({ state: program.start, at, marks: undefined }, tried);
+    if (match) return capturesOf(text, match.marks);
+  }
+  return undefined;
+}
+
+function capturesOf(text: string, newest: Marks | undefined): (string | undefined)[] {
+  const slots: (number | undefined)[] = [];
+  for (let mark = newest; mark; mark = mark.earlier) slots[mark.slot] ??= mark.at;
+  const captures: (string | undefined)[] = [];
+  for (let slot = 0; slot < CAPTURES * 2; slot += 2) {
+    captures.push(slots[slot] === undefined ? undefined : text.slice(slots[slot], slots[slot + 1]));
+  }
+  return captures;
+}
