@@ -29,11 +29,11 @@ export const failing = (message: string) => (): never => {
 };
 
 /** Moves a fault from compiling to running: a bad directive counts only if a request reaches it, and where it does. */
-export function deferFault<Compiled>(build: () => Compiled): Compiled | (() => never) {
+export function deferFault(build: () => Action, onFault: (message: string) => Action = failing): Action {
   try {
     return build();
   } catch (error) {
-    if (error instanceof DirectiveError) return failing(error.message);
+    if (error instanceof DirectiveError) return onFault(error.message);
     throw error;
   }
 }

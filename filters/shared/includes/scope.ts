@@ -44,6 +44,8 @@ export interface Scope {
   printing: boolean;
   /** Whether the innermost `#if` has had its branch. */
   branchTaken: boolean;
+  /** Whether one of its tests was malformed, after which `#else` does nothing. */
+  branchBroken: boolean;
   /** How many `#if`s are open inside a branch that is not taken. */
   skippedIfs: number;
 }
@@ -60,6 +62,7 @@ export const openScope = (rendering: Rendering, file: IncludedFile, depth: numbe
   captures: undefined,
   printing: true,
   branchTaken: true,
+  branchBroken: false,
   skippedIfs: 0,
 });
 

@@ -27,20 +27,22 @@ function compileTest(expression: string): Action {
   };
 }
 
-/** A malformed directive changes no branch, and shows its error only where text is being shown. */
-const malformed =
+const broken =
   (message: string): Action =>
   (scope) => {
-    if (scope.printing) throw new DirectiveError(message);
+    enter(scope, false);
+    scope.branchBroken = true;
+    throw new DirectiveError(message);
   };
 
 const NEEDS_EXPR = 'needs one expr attribute';
+const NO_ATTRIBUTES = 'takes no attributes';
 
 export const openIf: Directive = {
   structural: true,
   compile(args) {
     const expression = expressionOf(args);
-    const test = expression === undefined ? malformed(NEEDS_EXPR) : deferFault(() => compileTest(expression));
+    const test = expression === undefined ? broken(NEEDS_EXPR) : deferFault(() => compileTest(expression), broken);
     return (scope) => {
       if (scope.printing) return test(scope);
       scope.skippedIfs++;
@@ -52,11 +54,10 @@ export const elif: Directive = {
   structural: true,
   compile(args) {
     const expression = expressionOf(args);
-    if (expression === undefined) return malformed(NEEDS_EXPR);
-    const test = deferFault(() => compileTest(expression));
+    const test = expression === undefined ? broken(NEEDS_EXPR) : deferFault(() => compileTest(expression), broken);
     return (scope) => {
       if (scope.skippedIfs > 0) return;
-      if (!scope.branchTaken) return test(scope);
+      if (!scope.branchTaken || expression === undefined) return test(scope);
       scope.printing = false;
     };
   },
@@ -64,23 +65,29 @@ export const elif: Directive = {
 
 export const otherwise: Directive = {
   structural: true,
-  compile({ attributes }) {
-    if (attributes.length > 0) return malformed('takes no attributes');
-    return (scope) => {
+  compile:
+    ({ attributes }) =>
+    (scope) => {
       if (scope.skippedIfs > 0) return;
-      scope.printing = !scope.branchTaken;
-      scope.branchTaken = true;
-    };
-  },
+      if (attributes.length > 0) {
+        if (scope.printing) throw new DirectiveError(NO_ATTRIBUTES);
+      } else if (!scope.branchBroken) {
+        scope.printing = !scope.branchTaken;
+        scope.branchTaken = true;
+      }
+    },
 };
 
 export const endif: Directive = {
   structural: true,
-  compile({ attributes }) {
-    const close: Action = attributes.length > 0 ? malformed('takes no attributes') : (scope) => enter(scope, true);
-    return (scope) => {
-      if (scope.skippedIfs === 0) return close(scope);
-      scope.skippedIfs--;
-    };
-  },
+  compile:
+    ({ attributes }) =>
+    (scope) => {
+      if (scope.skippedIfs > 0) scope.skippedIfs--;
+      else if (attributes.length > 0) throw new DirectiveError(NO_ATTRIBUTES);
+      else {
+        enter(scope, true);
+        scope.branchBroken = false;
+      }
+    },
 };

@@ -1,4 +1,4 @@
-import { decodeEntities, encodeEntities } from '../codings.ts';
+import { encodeEntities } from '../codings.ts';
 import { DirectiveError } from '../directive-error.ts';
 import type { Action, Directive } from '../directive.ts';
 import type { Scope } from '../scope.ts';
@@ -15,7 +15,7 @@ function setTimeFormat(scope: Scope, value: readonly Piece[]): void {
 }
 
 function setSizeFormat(scope: Scope, value: readonly Piece[]): void {
-  const format = decodeEntities(joinPieces(value));
+  const format = joinPieces(value);
   if (format !== 'bytes' && format !== 'abbrev') throw new DirectiveError('sizefmt must be bytes or abbrev');
   scope.sizeFormat = format;
 }

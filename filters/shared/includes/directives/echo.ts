@@ -1,15 +1,18 @@
-import { encodeEntities } from '../codings.ts';
+import { decodeEntities, encodeEntities } from '../codings.ts';
 import { DirectiveError } from '../directive-error.ts';
-import type { Directive } from '../directive.ts';
+import type { Arguments, Directive } from '../directive.ts';
 import { write } from '../scope.ts';
 import { constantOf, expand, parseTemplate } from '../template.ts';
 import { keyOf, listVariables, readVariable } from '../variables.ts';
-import { unknownAttribute } from './attributes.ts';
+import { unknownAttribute, valuedAttributes } from './attributes.ts';
 import { withRecoding } from './recoding.ts';
+
+const decodedAttributes = (args: Arguments): [string, string][] =>
+  valuedAttributes(args).map(([name, value]) => [name, decodeEntities(value)]);
 
 export const echo: Directive = {
   compile: (args) =>
-    withRecoding(args, encodeEntities, (name, value, recode) => {
+    withRecoding(decodedAttributes(args), encodeEntities, (name, value, recode) => {
       if (name !== 'var') return unknownAttribute(name);
       const template = parseTemplate(value);
       const constant = constantOf(template);

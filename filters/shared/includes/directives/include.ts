@@ -16,10 +16,13 @@ export const include: Directive = {
     return async (scope) => {
       let failure: DirectiveError | undefined;
       for (const { name, reference } of sources) {
-        if (!reference) throw new DirectiveError(`unknown attribute ${name}`);
         // Apache's rule: after a failure it passes over `virtual`, and tries one `onerror` or `file` instead.
         if (name === (failure ? 'virtual' : 'onerror')) continue;
         if (failure) report(scope, `#include: ${failure.message}`);
+        if (!reference) {
+          if (failure) write(scope, scope.errorMessage);
+          throw new DirectiveError(`unknown attribute ${name}`);
+        }
         try {
           await insert(scope, await reference(scope));
           failure = undefined;

@@ -1,17 +1,16 @@
-import { type Coding, compileCodings, decodeEntities, unchanged } from '../codings.ts';
-import type { Action, Arguments } from '../directive.ts';
-import { inOrder, valuedAttributes } from './attributes.ts';
+import { type Coding, compileCodings, unchanged } from '../codings.ts';
+import type { Action } from '../directive.ts';
+import { inOrder } from './attributes.ts';
 
 /** Compiles `#echo` or `#set`, where `decoding` and `encoding` apply to the attributes after them. */
 export function withRecoding(
-  args: Arguments,
+  attributes: readonly (readonly [name: string, value: string])[],
   defaultEncoding: Coding,
   compileAttribute: (name: string, value: string, recode: Coding) => Action,
 ): Action {
   const current = { decoding: unchanged, encoding: defaultEncoding };
   const actions: Action[] = [];
-  for (const [name, written] of valuedAttributes(args)) {
-    const value = decodeEntities(written);
+  for (const [name, value] of attributes) {
     if (name === 'decoding' || name === 'encoding') current[name] = compileCodings(name, value);
     else {
       const { decoding, encoding } = current;

@@ -1,10 +1,10 @@
-import { unchanged } from '../codings.ts';
+import { decodeEntities, unchanged } from '../codings.ts';
 import { failing } from '../compile.ts';
 import { DirectiveError } from '../directive-error.ts';
 import type { Directive } from '../directive.ts';
 import { expandPieces, joinPieces, parseTemplate, type Template } from '../template.ts';
 import { keyOf, type Piece, setVariable } from '../variables.ts';
-import { unknownAttribute } from './attributes.ts';
+import { unknownAttribute, valuedAttributes } from './attributes.ts';
 import { withRecoding } from './recoding.ts';
 
 const hasForeign = (pieces: readonly Piece[]): boolean => pieces.some((piece) => piece.foreign);
@@ -13,15 +13,15 @@ export const set: Directive = {
   compile(args) {
     if (args.attributes.length < 2) throw new DirectiveError('needs var and value');
     let latestName: Template | undefined;
-    return withRecoding(args, unchanged, (attribute, value, recode) => {
-      const template = parseTemplate(value);
+    return withRecoding(valuedAttributes(args), unchanged, (attribute, value, recode) => {
       if (attribute === 'var') {
-        latestName = template;
+        latestName = parseTemplate(decodeEntities(value));
         return () => undefined;
       }
       if (attribute !== 'value') return unknownAttribute(attribute);
       const nameTemplate = latestName;
       if (!nameTemplate) return failing('var must come before value');
+      const template = parseTemplate(value);
       return (scope) => {
         const namePieces = expandPieces(nameTemplate, scope);
         const name = joinPieces(namePieces);
