@@ -13,7 +13,8 @@ export default defineConfig(
     languageOptions: { parserOptions: { projectService: true } },
     rules: {
       '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
-      '@typescript-eslint/no-confusing-void-expression': ['error', { ignoreArrowShorthand: true }],
+      // `return answer(...)` is how middleware leaves early.
+      '@typescript-eslint/no-confusing-void-expression': 'off',
       eqeqeq: 'error',
     },
   },

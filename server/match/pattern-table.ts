@@ -1,0 +1,91 @@
+import { unescape } from 'node:querystring';
+import { fold } from './fold.ts';
+import { PatternIndex } from './pattern-index.ts';
+import { literalMarks, normalisePattern, QUERY_MARK, starSpans } from './pattern.ts';
+
+/** What patterns are matched against. */
+export interface Subject {
+  readonly path: string;
+  /** As the client sent it, without the `?`. */
+  readonly query?: string | undefined;
+}
+
+export interface Match<Rule> {
+  readonly rule: Rule;
+  /** Whether the pattern has a `?` part. */
+  readonly namesQuery: boolean;
+  /** The text under each `*`, in the subject's own case. Text from the query is decoded. */
+  captures(): string[];
+}
+
+interface Candidate<Rule> {
+  readonly pattern: string;
+  readonly rule: Rule;
+  readonly forHost: boolean;
+}
+
+const EVERY_HOST = '';
+const starCount = (pattern: string): number => pattern.split('*').length - 1;
+const compareText = (a: string, b: string): number => Number(a > b) - Number(a < b);
+
+function bestOf<Rule>(candidates: Candidate<Rule>[], text: string): Candidate<Rule> | undefined {
+  if (candidates.length < 2) return candidates[0];
+  return candidates
+    .map((candidate) => ({ ...candidate, marks: literalMarks(candidate.pattern, text) }))
+    .sort(
+      (a, b) =>
+        compareText(b.marks, a.marks) ||
+        starCount(a.pattern) - starCount(b.pattern) ||
+        Number(b.forHost) - Number(a.forHost) ||
+        compareText(a.pattern, b.pattern),
+    )[0];
+}
+
+/** Rules by wildcard pattern and host nickname. The best match wins, whatever order the rules were added in. */
+export class PatternTable<Rule> {
+  readonly #index = new PatternIndex();
+  readonly #rules = new Map<string, Map<string, Rule>>();
+  #hasQueries = false;
+
+  get isEmpty(): boolean {
+    return this.#rules.size === 0;
+  }
+
+  /** Adds a rule, for one host or for all. If the pattern already has a rule there, that one stays and is returned. */
+  add(pattern: string, rule: Rule, nickname = EVERY_HOST): Rule | undefined {
+    const normal = normalisePattern(pattern);
+    const byHost = this.#rules.get(normal) ?? new Map<string, Rule>();
+    const earlier = byHost.get(fold(nickname));
+    if (earlier !== undefined) return earlier;
+    this.#rules.set(normal, byHost.set(fold(nickname), rule));
+    this.#index.add(normal);
+    this.#hasQueries ||= normal.includes(QUERY_MARK);
+    return undefined;
+  }
+
+  best(subject: Subject, nickname = EVERY_HOST): Match<Rule> | undefined {
+    if (this.isEmpty) return undefined;
+    const text = this.#textOf(subject);
+    const folded = fold(text);
+    const candidates: Candidate<Rule>[] = [];
+    for (const pattern of this.#index.matching(folded)) {
+      const byHost = this.#rules.get(pattern);
+      const own = nickname === EVERY_HOST ? undefined : byHost?.get(fold(nickname));
+      const rule = own ?? byHost?.get(EVERY_HOST);
+      if (rule !== undefined) candidates.push({ pattern, rule, forHost: own !== undefined });
+    }
+    const winner = bestOf(candidates, folded);
+    if (!winner) return undefined;
+    return {
+      rule: winner.rule,
+      namesQuery: winner.pattern.includes(QUERY_MARK),
+      captures: () => starSpans(winner.pattern, folded).map((span) => text.normalize('NFC').slice(...span)),
+    };
+  }
+
+  #textOf({ path, query }: Subject): string {
+    if (query === undefined || !this.#hasQueries) return path;
+    // Decoded, so that another spelling of the same query meets the same rule.
+    return path + QUERY_MARK + unescape(query).replaceAll(QUERY_MARK, '\ufffd');
+  }
+}
