@@ -1,0 +1,76 @@
+import type Koa from 'koa';
+import type {
+  Filter,
+  Identity,
+  InstanceManipulator,
+  LifecycleProcedure,
+  RequestProcedure,
+  TransactionProcedure,
+} from '../api.ts';
+import type { RequestCache } from '../cache/request-cache.ts';
+import type { FilePolicy } from '../files/locate.ts';
+import type { Drives } from '../files/site-path.ts';
+import type { Exchange } from '../http/exchange.ts';
+import type { AddressTable } from '../match/address-table.ts';
+import type { Program, Programs } from '../modules/programs.ts';
+import type { Delivery } from '../response/delivery.ts';
+import type { CoreSettings } from './core-parameters.ts';
+import type { Hosts } from './hosts.ts';
+import type { Place } from './problems.ts';
+import type { Reader } from './reader.ts';
+
+/** What a built-in filter is given to read its files with. */
+export interface SiteReading {
+  readonly reader: Reader;
+  readonly settings: CoreSettings;
+  readonly hosts: Hosts;
+  readonly programs: Programs;
+}
+
+/** A built-in filter, ready to run. All but `handle` holds for the whole site, whichever filter answers. */
+export interface LoadedFilter {
+  readonly handle: Filter;
+  readonly delivery?: Delivery;
+  readonly verbose?: number;
+  /** Folded extensions of pages whose source is never sent. */
+  readonly sourceExtensions?: readonly string[];
+  /** Files that it writes, which are never served. */
+  readonly outputFiles?: readonly string[];
+  readonly identify?: (exchange: Exchange) => Promise<Identity>;
+  /** Runs after every response, cache hits and refusals included. */
+  readonly afterResponse?: (exchange: Exchange) => void;
+}
+
+export type BuiltInFilter = (site: SiteReading) => Promise<LoadedFilter>;
+
+/** Built-in filters by lower-case name. Each is imported only when a site names it. */
+export type BuiltInFilters = ReadonlyMap<string, () => Promise<BuiltInFilter>>;
+
+/** One whole, unchanging reading of a site. */
+export interface Configuration {
+  readonly siteDir: string;
+  readonly settings: CoreSettings;
+  readonly drives: Drives;
+  readonly hosts: Hosts;
+  readonly barred: AddressTable<Place>;
+  readonly files: FilePolicy;
+  /** Whether a file is a page whose source is never sent. */
+  readonly isSource: (file: string) => boolean;
+  readonly delivery: Delivery;
+  readonly verbose: number;
+  /** By upper-case name. */
+  readonly manipulators: ReadonlyMap<string, InstanceManipulator>;
+  readonly defaultManipulator: InstanceManipulator | undefined;
+
+  readonly initProcedures: readonly Program<LifecycleProcedure>[];
+  readonly exitProcedures: readonly Program<LifecycleProcedure>[];
+  readonly preTransaction: readonly Program<TransactionProcedure>[];
+  readonly preRequest: readonly Program<RequestProcedure>[];
+  /** The fast filters, then the others. */
+  readonly pipeline: readonly Program<Filter>[];
+  readonly builtIns: readonly LoadedFilter[];
+
+  readonly app: Koa;
+  /** Each configuration has its own, so a request that finishes on an old one cannot fill the new one. */
+  readonly cache: RequestCache;
+}

@@ -1,0 +1,163 @@
+import { canonicalAddress } from '../match/address.ts';
+import { single, unused, type ParameterFile, type Settings } from './parameters.ts';
+import { InvalidValue, type Place } from './problems.ts';
+import {
+  addresses,
+  amount,
+  flag,
+  integer,
+  keywords,
+  level,
+  listOf,
+  orNone,
+  outputFile,
+  placed,
+  switchable,
+  text,
+  type Placed,
+  type Value,
+} from './values.ts';
+import { wordsOf } from './words.ts';
+
+export const AUDIT_ITEMS = ['CLIENT', 'SELECTOR', 'RESPONSE', 'DIAG', 'ERRORS', 'LIMITS'] as const;
+export type AuditItem = (typeof AUDIT_ITEMS)[number];
+
+const drives = listOf('letter=folder ...', (word, reader) => {
+  const [, letter, root] = /^([a-z]):?=(.+)$/i.exec(word) ?? [];
+  if (letter === undefined || root === undefined) throw new InvalidValue(`expected D=/some/folder, not "${word}"`);
+  reader.drives.set(letter.toUpperCase(), reader.path(root));
+});
+
+export const moduleNames = listOf('files', (value, _reader, place): Placed<string> => ({ value, place }));
+
+const hostPattern = (word: string): string => {
+  const name = canonicalAddress(word.replace(/^\[(.*)\]$/, '$1')) ?? word.replace(/\.$/, '');
+  if (canonicalAddress(name) === undefined && !/^[\w*.-]+$/.test(name))
+    throw new InvalidValue(`${word} is not a host name; give it in ASCII, without a port or commas`);
+  return name.toLowerCase();
+};
+export const hostName: Value<string> = { form: 'host name', parse: hostPattern };
+
+const address: Value<string> = {
+  form: 'address',
+  parse(content) {
+    const canonical = canonicalAddress(wordsOf(content).join(' '));
+    if (canonical === undefined) throw new InvalidValue(`${content} is not a numeric IP address`);
+    return canonical;
+  },
+};
+
+export const bindAddress: Value<string> = {
+  form: 'address',
+  parse: (content, reader, place) =>
+    content.toLowerCase() === 'localhost' ? '127.0.0.1' : address.parse(content, reader, place),
+};
+
+const headerText: Value<string> = {
+  form: 'text',
+  parse(content) {
+    if (/[^ -~]/.test(content)) throw new InvalidValue('this goes into a header, so it must be plain ASCII');
+    return content;
+  },
+};
+
+const origins = listOf('origins', (word) => {
+  const origin = URL.canParse(word) ? new URL(word).origin : 'null';
+  if (origin === 'null') throw new InvalidValue(`expected an origin such as https://app.example, not "${word}"`);
+  return origin;
+});
+
+const manipulatorFiles: Value<{ name: string; file: string | undefined; place: Place }[]> = {
+  form: 'name file, name file ...',
+  parse: (content, _reader, place) =>
+    (content === '0' || content === '' ? [] : content.split(',')).map((pair) => {
+      const [name, file, extra] = wordsOf(pair);
+      if (name === undefined || extra !== undefined)
+        throw new InvalidValue(`expected "name file", not "${pair.trim()}"`);
+      return { name: name.toUpperCase(), file, place };
+    }),
+};
+
+const store: Value<undefined> = {
+  form: 'sqlite',
+  parse(content) {
+    if (content.toLowerCase() !== 'sqlite') throw new InvalidValue('only sqlite is supported');
+    return undefined;
+  },
+};
+
+const upperWords = (form: string) => listOf(form, (word) => word.toUpperCase());
+const seconds = amount('seconds');
+const NO_SCREEN = 'it belonged to the OS/2 status screen';
+
+// prettier-ignore
+const parameters = {
+  DRIVES: single(drives, '0', 'Folders that stand for OS/2 drive letters in paths.'),
+  PORT: single(integer(0, 65535), '8080', 'Port to listen on; 0 picks a free one. A change needs a restart.'),
+  BIND: single(bindAddress, '127.0.0.1', 'Address to listen on; `0.0.0.0` or `::` is all. A change needs a restart.'),
+  DATADIR: single(placed({ ...text, form: 'folder' }), 'data', 'Documents of the generic host.'),
+  DEFAULT_HOSTS: single(listOf('host names', hostPattern), '*', 'Names served as the generic host; `*` is a wildcard. Other unlisted hosts get 400.'),
+  SERVERNAME_USE: single(orNone(hostName), '0', "The server's own name, which is always served; 0 is the machine's name."),
+  SERVERADDR_USE: single(orNone(address), '0', 'Server address to report; 0 is the one that the client connected to.'),
+  SERVER_SOFTWARE: single(orNone(headerText), '0', 'The `Server` header; 0 is `sreserve`.'),
+  SERVER_SOFTWARE_SHORT: single(orNone(text), '0', 'Name at the foot of generated pages; 0 is `sreserve`.'),
+
+  FILTER: single(moduleNames, 'srelite', 'The pipeline, left to right.'),
+  FILTER_VERSION: single(orNone(text), '0', 'Name of the pipeline in the statistics; 0 lists its filters.'),
+  FAST_FILTER: single(moduleNames, '0', 'Filters to try before the pipeline.'),
+  INIT_PROC: single(moduleNames, '0', 'Procedures to run once, at start.'),
+  EXIT_PROC: single(moduleNames, '0', 'Procedures to run once, at shutdown.'),
+  PRE_TRANSACTION: single(moduleNames, '0', 'Procedures that may turn a connection away before it is read.'),
+  PRE_REQUEST: single(moduleNames, '0', 'Procedures that see every request before the cache, and may answer it.'),
+
+  LIMITCLIENTS: single(integer(1), '10000', 'Connections at once; more get 503.'),
+  LIMITHEADER: single(integer(1, 1024, 'KB'), '16', 'Request line and headers; more gets 431.'),
+  LIMITBODY: single(amount('KB'), '102400', 'Request body; more gets 413.'),
+  LIMITTIMEWAIT: single(seconds, '15', 'Wait for the next request on a connection; 0 is one request a connection.'),
+  LIMITTIMEINACTIVE: single(seconds, '60', 'Silence within a request (408) or a response (closed); 0 is no limit.'),
+  LIMITTIMETOTAL: single(seconds, '300', 'Time to send the headers (408), and to work on a request (503); 0 is no limit. A moving transfer is not cut.'),
+
+  UNALLOWED_FILE: single(placed(orNone({ ...text, form: 'file' })), 'BADIPS.IN', 'Barred addresses, in `cfg/`. Only the default file may be missing.'),
+  TRUSTED_PROXIES: single(addresses({ wildcards: true }), '0', 'Peers whose `X-Forwarded-For` is believed.'),
+  TRUSTED_ORIGINS: single(origins, '0', 'Other origins whose pages may send state-changing requests.'),
+  SECURITY_LEVEL: single(switchable(integer(0)), '1', 'Who may see the status page: 0 nobody, 1 superusers on this machine, more any superuser.'),
+  FOLLOW_LINKS: single(flag, '0', 'Follow symbolic links that lead out of a served folder.'),
+  ALLOW_SHELL: single(flag, '0', 'Let pages and programs run shell commands.'),
+  STORE: single(store, 'sqlite', 'Where lasting state is kept: `var/store.db`.'),
+
+  REQ_CACHE_ENABLE: single(switchable(amount('days')), '1', 'Lifetime of an entry in the request cache; 0 turns it off.'),
+  REQ_CACHE_SIZE: single(integer(0, 1_000_000), '10000', 'Entries in the request cache.'),
+  REQ_CACHE_VERIFY: single(level(2), '1', "With 1, a client's `no-cache` skips the request cache. Conditional headers always count."),
+  REQ_CACHE_CALL_ANYWAYS: single(listOf('0, 1, * or selector beginnings', (word) => word), '0', 'Also call the filters after a cache hit, with `isAlive` false.'),
+  REQ_CACHE_RECORD: single(switchable(amount('minutes')), '0', 'How often counts of cache hits are saved; 0 is never.'),
+  REQ_CACHE_HITFILE: single(outputFile, 'var/cachehit.log', 'Where those counts are saved.'),
+
+  IM_TYPES: single(manipulatorFiles, '0', 'Instance manipulation modules, besides RANGE and XRANGE.'),
+  IM_DEFAULT: single(placed(orNone({ ...text, form: 'name' })), 'RANGE', 'The module for requests that ask for none.'),
+  ENTITY_HEADERS_IGNORE: single(upperWords('header names'), 'Content-Length Content-MD5 Expires Last-Modified', "Headers left out of a generated response's ETag."),
+  MAXMD5S: single(integer(0, 1_000_000), '200', 'Content-MD5 values of large files to remember.'),
+
+  ERRORFILE: single(orNone(outputFile), 'var/error.log', 'The error log. Errors go to standard error too.'),
+  AUDITFILE: single(orNone(outputFile), 'var/audit.log', 'The audit file.'),
+  AUDIT_ITEMS: single(keywords(AUDIT_ITEMS), 'ERRORS LIMITS', 'What is audited, besides what filters write.'),
+  AUDIT_DELAY: single(amount('minutes'), '0', 'How long audit lines may wait in memory.'),
+  MAXSTATVALS: single(integer(0, 100_000), '100', 'Recent responses that the statistics cover.'),
+  USER_STATS: single(upperWords('names'), '0', 'Further measures that filters may add to the statistics.'),
+  TRACKING_ON: single(flag, '0', "Let filters read the state of other clients' connections."),
+  MAXCLIENTNAMES: single(integer(0, 1_000_000), '250', 'Client host names to remember.'),
+
+  MAXCOUNTERS: unused('counters are not supported'),
+  NO_TASKS: unused('the task manager is not supported'),
+  DEFAULT_SOCKET_TIMEOUT: unused('it paced OS/2 socket calls; see LIMITTIMEINACTIVE'),
+  NO_MODIFY_ONTHEFLY: unused(NO_SCREEN),
+  STATUS_ITEMS: unused(NO_SCREEN),
+  STATUS_MESSAGE: unused(NO_SCREEN),
+};
+
+export const CORE_FILE: ParameterFile<typeof parameters> = {
+  names: ['SRE2003.CFG', 'SRE2002.CFG'],
+  parameters,
+  synonyms: { SERVERANAME_USE: 'SERVERNAME_USE', REQ_CACHECALL_ANYWAYS: 'REQ_CACHE_CALL_ANYWAYS' },
+};
+
+export type CoreSettings = Settings<typeof parameters>;

@@ -1,0 +1,20 @@
+import { isUtf8 } from 'node:buffer';
+import iconv from 'iconv-lite';
+
+export type TextEncoding = 'utf8' | 'utf16le' | 'utf16be' | 'win1252';
+
+/** How a text file was saved. UTF-16 without a byte-order mark shows in the zero bytes of its ASCII characters. */
+export function detectEncoding(bytes: Buffer): TextEncoding {
+  const [first, second] = bytes;
+  if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return 'utf16le';
+  if ((first === 0xfe && second === 0xff) || (first === 0 && second !== 0)) return 'utf16be';
+  return isUtf8(bytes) ? 'utf8' : 'win1252';
+}
+
+/** The text of a file as people save it, without its byte-order mark or a final Ctrl-Z. */
+export function decodeText(bytes: Buffer): string {
+  const encoding = detectEncoding(bytes);
+  const text = encoding === 'utf8' ? bytes.toString() : iconv.decode(bytes, encoding);
+  // eslint-disable-next-line no-control-regex -- Ctrl-Z ends a DOS or OS/2 text file
+  return text.replace(/^\ufeff+/, '').replace(/\x1a[\x1a\s]*$/, '');
+}

@@ -1,0 +1,72 @@
+import { hostname } from 'node:os';
+import { fold } from '../match/fold.ts';
+import { PatternTable } from '../match/pattern-table.ts';
+import { hostName, type CoreSettings } from './core-parameters.ts';
+import { formatPlace, InvalidValue, type Place } from './problems.ts';
+import type { Line, Reader } from './reader.ts';
+import { folder } from './values.ts';
+import { unquote } from './words.ts';
+
+/** A site that the server answers for. The generic host has an empty nickname. */
+export interface Host {
+  readonly nickname: string;
+  readonly dataDir: string;
+  readonly place: Place;
+}
+
+export interface Hosts {
+  readonly serverName: string;
+  readonly generic: Host;
+  readonly named: readonly Host[];
+  /** The host for a lower-case name without its port, asked of the server at this address. */
+  find(name: string, serverAddress: string): Host | undefined;
+  hasNickname(nickname: string): boolean;
+}
+
+function parseHostLine({ text, place }: Line, reader: Reader, generic: Host): [name: string, host: Host] {
+  const [, name = '', nickname = '', dataDir = ''] = (/^([^,]+),([^,]+)(?:,(.*))?$/.exec(text) ?? []).map(
+    (field: string | undefined) => unquote(field?.trim() ?? ''),
+  );
+  if (name === '' || !/^[\p{L}\p{N}_.-]+$/u.test(nickname))
+    throw new InvalidValue(`expected "host , nickname , data directory", not "${text}"`);
+  const host = { nickname, dataDir: dataDir === '' ? generic.dataDir : folder.parse(dataDir, reader, place), place };
+  return [hostName.parse(name, reader, place), host];
+}
+
+function readGenericHost(reader: Reader, { value, place }: CoreSettings['DATADIR']): Host {
+  const host = { nickname: '', dataDir: reader.attempt(place, () => reader.path(value)) ?? reader.siteDir, place };
+  // A site of filters alone needs no documents, but a folder that was named must be there.
+  if (place.line !== undefined) reader.attempt(place, () => folder.parse(value, reader, place));
+  else if (!reader.optional('folder', value))
+    reader.report('warning', { file: value }, 'this folder does not exist, so there are no documents to serve');
+  return host;
+}
+
+/** Reads HOSTINFO.CFG. */
+export function readHosts(reader: Reader, settings: CoreSettings): Hosts {
+  const serverName = settings.SERVERNAME_USE ?? hostname().toLowerCase();
+  const generic = readGenericHost(reader, settings.DATADIR);
+  const named: Host[] = [];
+  const listed = new PatternTable<Host>();
+  for (const line of reader.linesOf(['HOSTINFO.CFG', 'HOSTSINFO.CFG'])) {
+    reader.attempt(line.place, () => {
+      const [name, host] = parseHostLine(line, reader, generic);
+      const earlier = listed.add(name, host);
+      if (earlier) throw new InvalidValue(`${name} is already defined at ${formatPlace(earlier.place)}`);
+      named.push(host);
+    });
+  }
+  const unlisted = new PatternTable<Host>();
+  for (const name of [serverName, ...settings.DEFAULT_HOSTS]) unlisted.add(name, generic);
+  const nicknames = new Set(named.map(({ nickname }) => fold(nickname)));
+
+  return {
+    serverName,
+    generic,
+    named,
+    find: (name, serverAddress) =>
+      (listed.best({ path: name }) ?? unlisted.best({ path: name }))?.rule ??
+      (name === serverAddress || name === settings.SERVERADDR_USE ? generic : undefined),
+    hasNickname: (nickname) => nicknames.has(fold(nickname)),
+  };
+}

@@ -1,0 +1,139 @@
+import path from 'node:path';
+import type { Filter, InstanceManipulator } from '../api.ts';
+import { RequestCache } from '../cache/request-cache.ts';
+import { CLOSED_FOLDERS, closedFiles, realPath } from '../files/closed.ts';
+import { statIfAny } from '../files/signature.ts';
+import { fold } from '../match/fold.ts';
+import type { ModuleLoader } from '../modules/module-loader.ts';
+import { Programs, type Program } from '../modules/programs.ts';
+import { createApp } from '../pipeline/context.ts';
+import { byteRanges } from '../response/byte-ranges.ts';
+import { PLAIN_DELIVERY } from '../response/delivery.ts';
+import { extendedRanges } from '../response/extended-ranges.ts';
+import { readBarred } from './barred.ts';
+import type { BuiltInFilters, Configuration, LoadedFilter, SiteReading } from './configuration.ts';
+import { CORE_FILE } from './core-parameters.ts';
+import { readHosts } from './hosts.ts';
+import { readParameters, suggestion } from './parameters.ts';
+import { errorsAmong, type Problem } from './problems.ts';
+import { Reader } from './reader.ts';
+import type { Sources } from './sources.ts';
+
+/** How to read a site. */
+export interface SiteSpec {
+  readonly siteDir: string;
+  readonly builtInFilters: BuiltInFilters;
+  /** Lines to use in place of the site's files, by standard file name. */
+  readonly builtIn?: Readonly<Record<string, string>> | undefined;
+  /** Filters to run before those that FILTER names. */
+  readonly extraFilters?: readonly Filter[] | undefined;
+}
+
+export interface Reading {
+  /** Undefined if any problem is an error. */
+  readonly configuration: Configuration | undefined;
+  readonly problems: Problem[];
+  readonly sources: Sources;
+}
+
+/** Pages with includes, where no filter says which they are. */
+const USUAL_SOURCE = ['shtml', 'sht'];
+
+async function loadPipeline(site: SiteReading, spec: SiteSpec) {
+  const pipeline: Program<Filter>[] = (spec.extraFilters ?? []).map((run) => ({
+    name: 'filter',
+    run,
+    cacheable: false,
+  }));
+  const builtIns: LoadedFilter[] = [];
+  for (const name of [...site.settings.FAST_FILTER, ...site.settings.FILTER]) {
+    const builtIn = await spec.builtInFilters.get(fold(name.value))?.();
+    if (builtIn) {
+      const loaded = await builtIn(site);
+      builtIns.push(loaded);
+      pipeline.push({ name: name.value, run: loaded.handle, cacheable: true, isBuiltIn: true });
+    } else if (/^\w+$/.test(name.value) && site.programs.find(name.value) === undefined) {
+      const known = [...spec.builtInFilters.keys()].join(', ');
+      site.reader.report('error', name.place, `${name.value} is neither in filters/ nor a built-in filter (${known})`);
+    } else pipeline.push(...(await site.programs.loadAll('filter', [name])));
+  }
+  return { pipeline, builtIns };
+}
+
+async function loadManipulators({ reader, settings, programs }: SiteReading) {
+  const manipulators = new Map<string, InstanceManipulator>([
+    ['RANGE', byteRanges],
+    ['XRANGE', extendedRanges],
+  ]);
+  for (const { name, file, place } of settings.IM_TYPES) {
+    // Old configurations name a file for the modules that are now built in.
+    if (manipulators.has(name) && (file === undefined || programs.find(file) === undefined)) continue;
+    const program = await programs.load('manipulator', { value: file ?? name, place });
+    if (program) manipulators.set(name, program.run);
+  }
+  const { value: name, place } = settings.IM_DEFAULT;
+  const defaultManipulator = name === undefined ? undefined : manipulators.get(name.toUpperCase());
+  if (name !== undefined && !defaultManipulator && !settings.IM_TYPES.some((type) => type.name === name.toUpperCase()))
+    reader.report('error', place, `IM_DEFAULT: IM_TYPES has no ${name}${suggestion(name, [...manipulators.keys()])}`);
+  return { manipulators, defaultManipulator };
+}
+
+function closedTest({ reader, settings, hosts }: SiteReading, builtIns: readonly LoadedFilter[]) {
+  // A bare folder may well have a `var` or `filters` of its own that is meant to be served.
+  const isSite = reader.usesSiteFiles || statIfAny(reader.cfgDir) !== undefined;
+  const written = [settings.ERRORFILE, settings.AUDITFILE, settings.REQ_CACHE_HITFILE];
+  const isClosed = closedFiles(isSite ? CLOSED_FOLDERS.map((name) => reader.path(name)) : [], [
+    ...reader.sources.files,
+    ...written.filter((file) => file !== undefined),
+    ...builtIns.flatMap(({ outputFiles = [] }) => outputFiles),
+  ]);
+  for (const { dataDir, place } of [hosts.generic, ...hosts.named])
+    if (isClosed(realPath(dataDir))) reader.report('error', place, `${reader.shown(dataDir)} is never served`);
+  return isClosed;
+}
+
+async function build(reader: Reader, spec: SiteSpec, modules: ModuleLoader): Promise<Configuration> {
+  const settings = readParameters(reader, CORE_FILE);
+  const hosts = readHosts(reader, settings);
+  const barred = readBarred(reader, settings);
+  const programs = new Programs(reader, modules);
+  const site = { reader, settings, hosts, programs };
+  const { pipeline, builtIns } = await loadPipeline(site, spec);
+  const sourceExtensions = new Set(
+    builtIns.find((filter) => filter.sourceExtensions)?.sourceExtensions ?? USUAL_SOURCE,
+  );
+  return {
+    siteDir: reader.siteDir,
+    settings,
+    drives: reader.drives,
+    hosts,
+    barred,
+    pipeline,
+    builtIns,
+    ...(await loadManipulators(site)),
+    initProcedures: await programs.loadAll('lifecycle', settings.INIT_PROC),
+    exitProcedures: await programs.loadAll('lifecycle', settings.EXIT_PROC),
+    preTransaction: await programs.loadAll('preTransaction', settings.PRE_TRANSACTION),
+    preRequest: await programs.loadAll('preRequest', settings.PRE_REQUEST),
+    // After the last module has been read, for those are closed too.
+    files: { followLinks: settings.FOLLOW_LINKS, isClosed: closedTest(site, builtIns) },
+    isSource: (file) => sourceExtensions.has(fold(path.extname(file).slice(1))),
+    delivery: builtIns.find(({ delivery }) => delivery)?.delivery ?? PLAIN_DELIVERY,
+    verbose: Math.max(0, ...builtIns.map(({ verbose = 0 }) => verbose)),
+    app: createApp(),
+    cache: new RequestCache(settings),
+  };
+}
+
+/** Reads a whole site. `previous` is what the configuration in use was built from, when this is a reload. */
+export async function loadConfiguration(spec: SiteSpec, modules: ModuleLoader, previous?: Sources): Promise<Reading> {
+  const reader = new Reader(spec.siteDir, { previous, builtIn: spec.builtIn });
+  modules.begin(reader);
+  const configuration = await build(reader, spec, modules);
+  const problems = reader.problems.toSorted((a, b) => a.file.localeCompare(b.file) || (a.line ?? 0) - (b.line ?? 0));
+  return {
+    configuration: errorsAmong(problems).length > 0 ? undefined : configuration,
+    problems,
+    sources: reader.sources,
+  };
+}

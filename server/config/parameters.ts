@@ -1,0 +1,142 @@
+import { closest, distance } from 'fastest-levenshtein';
+import ini from 'ini';
+import { formatPlace, InvalidValue, type Place } from './problems.ts';
+import type { Line, Reader } from './reader.ts';
+import type { Value } from './values.ts';
+import { unquote } from './words.ts';
+
+interface Assignment {
+  readonly text: string;
+  readonly place: Place;
+  /** The number in `NAME.1=`. */
+  readonly stem: number | undefined;
+}
+
+/** One row of a file's table. Parsing, `check` and the reference page all come from it. */
+export interface Parameter<T> {
+  readonly form: string;
+  /** As it would be written in the file; undefined where there is none. */
+  readonly default: string | undefined;
+  readonly meaning: string;
+  read(name: string, assignments: readonly Assignment[], reader: Reader): T;
+}
+
+export interface ParameterFile<Table> {
+  readonly names: readonly [string, ...string[]];
+  readonly parameters: Table;
+  /** Other spellings, each with the name that it stands for. */
+  readonly synonyms?: Readonly<Record<string, keyof Table & string>>;
+}
+
+export type ParameterTable = Readonly<Record<string, Parameter<unknown>>>;
+export type Settings<Table> = { readonly [Name in keyof Table]: Table[Name] extends Parameter<infer T> ? T : never };
+
+function parseNamed<T>(name: string, value: Value<T>, { text, place }: Assignment, reader: Reader) {
+  return reader.attempt(place, () => {
+    try {
+      return { value: value.parse(text, reader, place) };
+    } catch (error) {
+      throw error instanceof InvalidValue ? new InvalidValue(`${name}: ${error.message}`) : error;
+    }
+  });
+}
+
+/** A parameter with one value. */
+export const single = <T>(value: Value<T>, fallback: string, meaning: string): Parameter<T> => ({
+  form: value.form,
+  default: fallback,
+  meaning,
+  read(name, assignments, reader) {
+    const last = assignments.at(-1);
+    let given = last;
+    if (last && value.isList && assignments.some(({ stem }) => stem !== undefined)) {
+      const inOrder = assignments.toSorted((a, b) => (a.stem ?? 0) - (b.stem ?? 0));
+      given = { ...last, text: inOrder.map(({ text }) => text).join(' ') };
+    } else if (last) {
+      for (const { place } of assignments.slice(0, -1))
+        reader.report('warning', place, `${name} is set again at ${formatPlace(last.place)}, and only that one counts`);
+    }
+    const parsed = given && parseNamed(name, value, given, reader);
+    return parsed ? parsed.value : value.parse(fallback, reader, { file: `the default ${name}` });
+  },
+});
+
+/** A parameter that may have any number of lines, each a rule of its own. */
+export const repeated = <T>(value: Value<T>, meaning: string): Parameter<T[]> => ({
+  form: `${value.form}; repeatable`,
+  default: undefined,
+  meaning,
+  read: (name, assignments, reader) =>
+    assignments.flatMap((assignment) => {
+      if (assignment.text === '' || assignment.text === '0') return [];
+      const parsed = parseNamed(name, value, assignment, reader);
+      return parsed ? [parsed.value] : [];
+    }),
+});
+
+/** A parameter that is accepted, with a note that says why it does nothing. */
+export const unused = (why: string): Parameter<undefined> => ({
+  form: 'anything',
+  default: undefined,
+  meaning: `Has no effect: ${why}.`,
+  read(name, assignments, reader) {
+    for (const { place } of assignments) reader.report('note', place, `${name} has no effect: ${why}`);
+    return undefined;
+  },
+});
+
+/** The known name that a misspelt one most likely meant, as a phrase to end a message with. */
+export function suggestion(name: string, known: readonly string[]): string {
+  const nearest = known.length > 0 ? closest(name.toUpperCase(), known) : undefined;
+  if (nearest === undefined) return '';
+  return distance(name.toUpperCase(), nearest) <= Math.max(2, name.length / 2)
+    ? ` (did you mean ${nearest}?)`
+    : ` (the nearest name is ${nearest})`;
+}
+
+function splitAssignment({ text, place }: Line): { name: string; assignment: Assignment } {
+  const equals = text.indexOf('=');
+  // ini would cut the value at ; or #, so it gets the value quoted.
+  const quoted = `${text.slice(0, equals)}=${JSON.stringify(text.slice(equals + 1).trim())}`;
+  const [key = '', value] = equals > 0 ? (Object.entries<unknown>(ini.parse(quoted))[0] ?? []) : [];
+  const [, name, stem] = /^([\w-]+)(?:\.(\d+))?$/.exec(key) ?? [];
+  if (name === undefined) throw new InvalidValue(`expected NAME=value, not "${text}"`);
+  const assignment = {
+    text: unquote(String(value)).trim(),
+    place,
+    stem: stem === undefined ? undefined : Number(stem),
+  };
+  return { name: name.toUpperCase(), assignment };
+}
+
+/**
+ * Reads `NAME=value` lines against a table. Values are parsed in the table's order, so one may rest on an earlier one.
+ * `elsewhere` names the files that other parameters belong in.
+ */
+export function readParameters<Table extends ParameterTable>(
+  reader: Reader,
+  file: ParameterFile<Table>,
+  elsewhere: readonly ParameterFile<ParameterTable>[] = [],
+  lines: readonly Line[] = reader.linesOf(file.names),
+): Settings<Table> {
+  const given = new Map(Object.keys(file.parameters).map((name) => [name, new Array<Assignment>()]));
+  for (const line of lines) {
+    reader.attempt(line.place, () => {
+      const { name, assignment } = splitAssignment(line);
+      const assignments = given.get(file.synonyms?.[name] ?? name);
+      if (!assignments) {
+        const home = elsewhere.find(({ parameters }) => name in parameters);
+        const hint = home ? ` (it belongs in ${home.names[0]})` : suggestion(name, [...given.keys()]);
+        throw new InvalidValue(`unknown parameter ${name}${hint}`);
+      }
+      if (assignment.stem === 0 && /^\d+$/.test(assignment.text))
+        reader.report('note', line.place, `${name}.0 is a count of lines, which is not needed`);
+      else assignments.push(assignment);
+    });
+  }
+  const settings = Object.entries(file.parameters).map(([name, parameter]) => [
+    name,
+    parameter.read(name, given.get(name) ?? [], reader),
+  ]);
+  return Object.fromEntries(settings) as Settings<Table>;
+}

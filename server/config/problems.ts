@@ -1,0 +1,31 @@
+/** Where a setting or rule was written. `file` is as people should see it: relative to the site where it can be. */
+export interface Place {
+  readonly file: string;
+  readonly line?: number | undefined;
+}
+
+/** Something that reading the configuration found. Only an error keeps the configuration from being used. */
+export interface Problem extends Place {
+  readonly severity: 'error' | 'warning' | 'note';
+  readonly message: string;
+}
+
+/** Thrown by whatever parses a value. The reader adds the file and line. */
+export class InvalidValue extends Error {}
+
+/** A failure that its message explains in full, so that a stack trace would add nothing. */
+export class PlainError extends Error {}
+
+export const formatPlace = ({ file, line }: Place): string => (line === undefined ? file : `${file}:${line}`);
+
+export const formatProblem = (problem: Problem): string =>
+  `${formatPlace(problem)}: ${problem.severity === 'error' ? '' : `${problem.severity}: `}${problem.message}`;
+
+export const errorsAmong = (problems: readonly Problem[]): Problem[] =>
+  problems.filter(({ severity }) => severity === 'error');
+
+export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
+
+/** The code of a system error, such as ENOENT. */
+export const codeOf = (error: unknown): string | undefined =>
+  error instanceof Error && 'code' in error && typeof error.code === 'string' ? error.code : undefined;

@@ -1,0 +1,161 @@
+import { readFileSync } from 'node:fs';
+import path from 'node:path';
+import { statIfAny } from '../files/signature.ts';
+import { absolutePath, namesIn, pathWithin, spellingOnDisk } from '../files/site-path.ts';
+import { fold } from '../match/fold.ts';
+import { decodeText } from './decode-text.ts';
+import { codeOf, InvalidValue, messageOf, type Place, type Problem } from './problems.ts';
+import { Sources } from './sources.ts';
+
+/** A line that is neither blank nor a comment, without its outer blanks. */
+export interface Line {
+  readonly text: string;
+  readonly place: Place;
+}
+
+interface ReaderOptions {
+  /** The sources of the configuration in use, when this is a reload. */
+  readonly previous?: Sources | undefined;
+  /** Lines to use in place of the site's files, by standard file name. */
+  readonly builtIn?: Readonly<Record<string, string>> | undefined;
+}
+
+const READ_FAILURES: Record<string, string> = {
+  ENOENT: 'does not exist',
+  EACCES: 'cannot be read: permission denied',
+  EISDIR: 'is a folder, not a file',
+};
+
+/** One reading of a site's files. It collects every problem, and remembers all that it looked at. */
+export class Reader {
+  readonly problems: Problem[] = [];
+  readonly sources = new Sources();
+  readonly drives = new Map<string, string>();
+  readonly cfgDir: string;
+  readonly #options: ReaderOptions;
+
+  constructor(
+    readonly siteDir: string,
+    options: ReaderOptions = {},
+  ) {
+    this.cfgDir = this.path('cfg');
+    this.#options = options;
+  }
+
+  /** Whether the site's own files count. They do not when a bare folder is served. */
+  get usesSiteFiles(): boolean {
+    return this.#options.builtIn === undefined;
+  }
+
+  report(severity: Problem['severity'], place: Place, message: string): void {
+    this.problems.push({ severity, file: place.file, line: place.line, message });
+  }
+
+  /** Runs a parser, and turns its refusal into an error at the place. */
+  attempt<T>(place: Place, parse: () => T): T | undefined {
+    try {
+      return parse();
+    } catch (error) {
+      if (!(error instanceof InvalidValue)) throw error;
+      this.report('error', place, error.message);
+      return undefined;
+    }
+  }
+
+  /** The file's name as messages show it. */
+  shown(file: string): string {
+    return pathWithin(this.siteDir, file) ?? file;
+  }
+
+  path(text: string, base = this.siteDir): string {
+    return spellingOnDisk(absolutePath(text, base, this.drives));
+  }
+
+  /** The path of a file or folder that must exist. Its coming or going prompts a reload. */
+  existing(kind: 'file' | 'folder', text: string, base = this.siteDir): string {
+    const found = this.optional(kind, text, base);
+    if (found === undefined) throw new InvalidValue(`the ${kind} ${this.shown(this.path(text, base))} does not exist`);
+    return found;
+  }
+
+  optional(kind: 'file' | 'folder', text: string, base = this.siteDir): string | undefined {
+    const look = (): string => {
+      const file = this.path(text, base);
+      return statIfAny(file)?.isDirectory() === (kind === 'folder') ? file : '';
+    };
+    const wanted = this.path(text, base);
+    this.sources.probe(`${kind} ${wanted}`, path.dirname(wanted), look);
+    return look() || undefined;
+  }
+
+  /** The names in a folder that pass the test. A change to that list prompts a reload. */
+  list(folder: string, purpose: string, test: (name: string) => boolean): string[] {
+    const look = (): string[] => namesIn(folder).filter(test);
+    this.sources.probe(`${purpose} in ${folder}`, folder, () => look().join('/'));
+    return look();
+  }
+
+  /** The optional file that has one of these names, in any case. Once in use it may not vanish. */
+  find(names: readonly [string, ...string[]], folder = this.cfgDir): string | undefined {
+    if (!this.usesSiteFiles) return undefined;
+    const standard = path.join(folder, names[0]);
+    const wanted = names.map(fold);
+    const [name, another] = this.list(folder, names[0], (entry) => wanted.includes(fold(entry)));
+    if (name === undefined) {
+      const why = 'has vanished; put it back, or restart the server to do without it';
+      if (this.#options.previous?.found.has(standard)) this.report('error', { file: this.shown(standard) }, why);
+      return undefined;
+    }
+    const file = path.join(folder, name);
+    if (another !== undefined)
+      this.report('error', { file: this.shown(file) }, `${another} is here too; keep only one`);
+    this.sources.found.add(standard);
+    return file;
+  }
+
+  /**
+   * The file's bytes. A file that had something in it and is now empty is refused, for an editor may have died half way
+   * through a save. Pass `mayBeEmptied` for a plain list, where emptying is an ordinary edit.
+   */
+  bytes(file: string, mayBeEmptied = false): Buffer | undefined {
+    const place = { file: this.shown(file) };
+    this.sources.addFile(file);
+    let bytes;
+    try {
+      bytes = readFileSync(file);
+    } catch (error) {
+      this.report('error', place, READ_FAILURES[codeOf(error) ?? ''] ?? messageOf(error));
+      return undefined;
+    }
+    if (bytes.length > 0) this.sources.filled.add(file);
+    else if (!mayBeEmptied && this.#options.previous?.filled.has(file))
+      this.report('error', place, 'is now empty; if you mean that, leave one comment line in it');
+    return bytes;
+  }
+
+  lines(file: string | undefined, mayBeEmptied = false): Line[] {
+    const bytes = file === undefined ? undefined : this.bytes(file, mayBeEmptied);
+    return file === undefined || !bytes ? [] : this.#split(decodeText(bytes), this.shown(file));
+  }
+
+  /** The lines of an optional file in `cfg/`. */
+  linesOf(names: readonly [string, ...string[]], mayBeEmptied = false): Line[] {
+    const builtIn = this.#options.builtIn?.[names[0]];
+    return builtIn === undefined
+      ? this.lines(this.find(names), mayBeEmptied)
+      : this.#split(builtIn, 'built-in settings');
+  }
+
+  #split(content: string, file: string): Line[] {
+    return content.split(/\r\n|\r|\n/).flatMap((raw, index) => {
+      const line = { text: raw.trim(), place: { file, line: index + 1 } };
+      if (line.text === '' || /^[;#]/.test(line.text)) return [];
+      // An invisible character in a pattern would make its rule match nothing, and leave a folder open.
+      const hidden = /[^\P{Cc}\t]|[\u200b\ufeff\u2060]/u.exec(line.text)?.[0];
+      if (hidden === undefined) return [line];
+      const code = hidden.charCodeAt(0).toString(16).toUpperCase().padStart(4, '0');
+      this.report('error', line.place, `this line holds the invisible character U+${code}; remove it`);
+      return [];
+    });
+  }
+}

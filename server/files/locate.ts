@@ -1,0 +1,96 @@
+import type { Stats } from 'node:fs';
+import { readdir } from 'node:fs/promises';
+import path from 'node:path';
+import { LRUCache } from 'lru-cache';
+import { fold } from '../match/fold.ts';
+import { realPath } from './closed.ts';
+import { isSettled, signatureOf, statIfAny } from './signature.ts';
+import { pathWithin } from './site-path.ts';
+
+export interface FilePolicy {
+  readonly followLinks: boolean;
+  readonly isClosed: (realFile: string) => boolean;
+}
+
+/** A regular file or a folder that may be served. */
+export interface Located {
+  /** Its real path. */
+  readonly file: string;
+  readonly stats: Stats;
+  /** Its real path below the root, which a link makes differ from the one asked for. Undefined if it lies outside. */
+  readonly within: string | undefined;
+}
+
+/** The paths that an answer rests on, found or not, each with its signature. */
+export type Evidence = Map<string, string>;
+
+const AMBIGUOUS = '';
+/** Each folder's names by their folded form, so that a run of 404s does not read a large folder again and again. */
+const spellings = new LRUCache<string, Map<string, string>>({
+  maxSize: 500_000,
+  sizeCalculation: (names) => names.size + 50,
+});
+
+export const isHiddenName = (name: string): boolean => name.startsWith('.') && name !== '.well-known';
+const isHiddenPath = (relative: string): boolean => relative.includes('.') && relative.split('/').some(isHiddenName);
+
+function look(file: string, evidence: Evidence | undefined): Stats | undefined {
+  const stats = statIfAny(file);
+  evidence?.set(file, signatureOf(stats));
+  return stats;
+}
+
+async function namesByFold(folder: string, stats: Stats): Promise<Map<string, string>> {
+  const key = `${signatureOf(stats)}:${folder}`;
+  let names = spellings.get(key);
+  if (names) return names;
+  names = new Map();
+  const settled = isSettled(stats);
+  for (const name of await readdir(folder).catch(() => []))
+    names.set(fold(name), names.has(fold(name)) ? AMBIGUOUS : name);
+  if (settled) spellings.set(key, names);
+  return names;
+}
+
+async function findIgnoringCase(root: string, relative: string, evidence?: Evidence): Promise<string | undefined> {
+  let found = root;
+  for (const name of relative.split('/')) {
+    const exact = path.join(found, name);
+    if (statIfAny(exact)) {
+      found = exact;
+      continue;
+    }
+    const stats = look(found, evidence);
+    const spelling = stats?.isDirectory() ? (await namesByFold(found, stats)).get(fold(name)) : undefined;
+    if (spelling === undefined || spelling === AMBIGUOUS) return undefined;
+    found = path.join(found, spelling);
+  }
+  return found;
+}
+
+/**
+ * The one file resolver: finds `relative` below `root` by its exact name, else by a unique match ignoring case. It
+ * finds no dot file, nothing closed, no device or pipe, and no link that leads out of the root.
+ */
+export async function locate(
+  root: string,
+  relative: string,
+  policy: FilePolicy,
+  evidence?: Evidence,
+): Promise<Located | undefined> {
+  if (isHiddenPath(relative) || /[\\\0]/.test(relative)) return undefined;
+  let named: string | undefined = path.join(root, relative);
+  let stats = look(named, evidence);
+  if (!stats) {
+    named = await findIgnoringCase(root, relative, evidence);
+    stats = named === undefined ? undefined : look(named, evidence);
+  }
+  if (named === undefined || !stats) return undefined;
+  if (!stats.isDirectory() && (!stats.isFile() || relative.endsWith('/'))) return undefined;
+
+  const file = realPath(named);
+  const within = pathWithin(root, file) ?? pathWithin(realPath(root), file);
+  if (within === undefined ? !policy.followLinks || isHiddenName(path.basename(file)) : isHiddenPath(within))
+    return undefined;
+  return policy.isClosed(file) ? undefined : { file, stats, within };
+}

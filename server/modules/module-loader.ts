@@ -1,0 +1,131 @@
+import { readFileSync } from 'node:fs';
+import { createRequire, isBuiltin } from 'node:module';
+import path from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { runInThisContext } from 'node:vm';
+import { decodeText } from '../config/decode-text.ts';
+import type { Reader } from '../config/reader.ts';
+import { currentSignature } from '../files/signature.ts';
+import { jiti, transform } from './transform.ts';
+
+export const SCRIPT_EXTENSIONS = ['.ts', '.js', '.mjs', '.mts', '.cjs', '.cts'];
+
+interface SiteModule {
+  exports: unknown;
+  readonly signature: string;
+  /** The site's files that it has imported. */
+  readonly imports: Set<string>;
+}
+
+const isSiteFile = (specifier: string): boolean => specifier.startsWith('.') || path.isAbsolute(specifier);
+
+/** A package from the site's own node_modules, or else one that sreserve has, such as `@koa/router`. */
+async function importPackage(specifier: string, from: string): Promise<unknown> {
+  const options = { parentURL: pathToFileURL(from), try: true };
+  const own =
+    isBuiltin(specifier) || specifier === 'sreserve' ? undefined : (await jiti()).esmResolve(specifier, options);
+  const loading = specifier === 'sreserve' ? import('../index.ts') : import(own ?? specifier);
+  const namespace = (await loading) as { default?: object };
+  return { ...namespace.default, ...namespace, __esModule: true };
+}
+
+/**
+ * Loads a site's own TypeScript and JavaScript. Node's loader never forgets a module, so it could not reload one.
+ * A module keeps its state across reloads until it, or a file that it imports, changes.
+ */
+export class ModuleLoader {
+  readonly #modules = new Map<string, SiteModule>();
+  readonly #requireCache = createRequire(import.meta.url).cache;
+  #reader: Reader | undefined;
+
+  /** Starts a reading of the site, forgetting the modules that are out of date. */
+  begin(reader: Reader): void {
+    this.#reader = reader;
+    const isCurrent = (file: string): boolean => this.#modules.get(file)?.signature === currentSignature(file);
+    const stale = [...this.#modules.keys()].filter((file) => ![...this.#closure(file)].every(isCurrent));
+    for (const file of stale) {
+      this.#modules.delete(file);
+      Reflect.deleteProperty(this.#requireCache, file);
+    }
+  }
+
+  async load(file: string): Promise<unknown> {
+    for (const part of this.#closure(file)) this.#reader?.sources.addFile(part);
+    const known = this.#modules.get(file);
+    if (known) return known.exports;
+    const module: SiteModule = { exports: {}, signature: currentSignature(file), imports: new Set() };
+    // Registered before it runs, so that a circular import finds it.
+    this.#modules.set(file, module);
+    try {
+      await this.#evaluate(file, module);
+    } catch (error) {
+      this.#modules.delete(file);
+      throw error;
+    }
+    return module.exports;
+  }
+
+  #closure(file: string): Set<string> {
+    const files = new Set([file]);
+    for (const member of files) for (const imported of this.#modules.get(member)?.imports ?? []) files.add(imported);
+    return files;
+  }
+
+  async #evaluate(file: string, module: SiteModule): Promise<void> {
+    const source = decodeText(readFileSync(file));
+    // An empty module would load without complaint, and leave whatever imports it broken.
+    if (source === '') throw new Error(`${path.basename(file)} is empty`);
+    if (path.extname(file) === '.json') {
+      module.exports = JSON.parse(source);
+      return;
+    }
+    const code = await transform(source.replace(/^#!/, '//'), file);
+    const compiler = await jiti();
+    const scope = {
+      module,
+      exports: module.exports,
+      require: this.#requireFor(file, module),
+      __filename: file,
+      __dirname: path.dirname(file),
+      jitiImport: (specifier: string) => this.#import(specifier, file, module),
+      jitiESMResolve: (specifier: string) => compiler.esmResolve(specifier, { parentURL: pathToFileURL(file) }),
+    };
+    const wrapped = `(async function (${Object.keys(scope).join(', ')}) { {${code}\n} })`;
+    const run = runInThisContext(wrapped, { filename: file }) as (...values: unknown[]) => Promise<void>;
+    await run(...Object.values(scope));
+  }
+
+  #import(specifier: string, from: string, importer: SiteModule): Promise<unknown> {
+    if (!isSiteFile(specifier)) return importPackage(specifier, from);
+    const endings = ['', ...SCRIPT_EXTENSIONS, '/index.ts', '/index.js'];
+    for (const name of [...endings.map((ending) => specifier + ending), specifier.replace(/js$/, 'ts')]) {
+      const file = this.#reader?.optional('file', name, path.dirname(from));
+      if (file === undefined) continue;
+      importer.imports.add(file);
+      return this.load(file);
+    }
+    throw new Error(`cannot find ${specifier}`);
+  }
+
+  /** Node's own `require`, except that the site's files that it loads are followed for changes. */
+  #requireFor(file: string, importer: SiteModule): NodeJS.Require {
+    const require = createRequire(file);
+    const follow = (child: string, parent: SiteModule): void => {
+      if (child.includes(`${path.sep}node_modules${path.sep}`) || parent.imports.has(child)) return;
+      parent.imports.add(child);
+      this.#reader?.sources.addFile(child);
+      const loaded = this.#requireCache[child];
+      if (this.#modules.has(child) || !loaded) return;
+      const module: SiteModule = { exports: loaded.exports, signature: currentSignature(child), imports: new Set() };
+      this.#modules.set(child, module);
+      for (const { filename } of loaded.children) follow(filename, module);
+    };
+    return Object.assign((specifier: string): unknown => {
+      try {
+        return require(specifier);
+      } finally {
+        if (isSiteFile(specifier)) follow(require.resolve(specifier), importer);
+      }
+    }, require);
+  }
+}

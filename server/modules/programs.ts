@@ -1,0 +1,121 @@
+import path from 'node:path';
+import { setTimeout as delay } from 'node:timers/promises';
+import type {
+  Addon,
+  Filter,
+  InstanceManipulator,
+  LifecycleProcedure,
+  RequestProcedure,
+  TransactionProcedure,
+} from '../api.ts';
+import { messageOf, type Place } from '../config/problems.ts';
+import type { Reader } from '../config/reader.ts';
+import type { Placed } from '../config/values.ts';
+import { SCRIPT_EXTENSIONS, type ModuleLoader } from './module-loader.ts';
+import { ModuleError } from './transform.ts';
+
+/** What a program must be, by the job that configuration gives it. */
+interface Roles {
+  filter: Filter;
+  addon: Addon;
+  preRequest: RequestProcedure;
+  postFilter: RequestProcedure;
+  preTransaction: TransactionProcedure;
+  lifecycle: LifecycleProcedure;
+  manipulator: InstanceManipulator;
+}
+
+export interface Program<Run> {
+  /** Its file as messages show it, or a built-in name. */
+  readonly name: string;
+  readonly run: Run;
+  /** Whether the request cache may answer without it. */
+  readonly cacheable: boolean;
+  readonly isBuiltIn?: boolean;
+}
+
+const LOAD_SECONDS = 30;
+
+export const isProgramName = (name: string): boolean =>
+  SCRIPT_EXTENSIONS.includes(path.extname(name).toLowerCase()) && !/^[._]|\.(d|test|spec)\.\w+$/.test(name);
+
+const isRouter = (value: unknown): value is { routes(): unknown } =>
+  typeof value === 'object' && value !== null && 'routes' in value && typeof value.routes === 'function';
+
+async function withinLoadTime<T>(loading: Promise<T>): Promise<T> {
+  const timer = new AbortController();
+  const expiry = delay(LOAD_SECONDS * 1000, undefined, { signal: timer.signal }).then(() => {
+    throw new Error(`it did not finish loading in ${LOAD_SECONDS} seconds`);
+  });
+  return Promise.race([loading, expiry]).finally(() => timer.abort());
+}
+
+/** Finds and loads the programs that one reading of a site names. A failure is reported to the reader. */
+export class Programs {
+  constructor(
+    private readonly reader: Reader,
+    private readonly modules: ModuleLoader,
+  ) {}
+
+  /** Looks in the given folder of the site, then from the site itself. The extension may be left out. */
+  find(name: string, folder = 'filters'): string | undefined {
+    const { reader } = this;
+    const names = path.extname(name) === '' ? SCRIPT_EXTENSIONS.map((extension) => name + extension) : [name];
+    for (const base of [reader.path(folder), reader.siteDir])
+      for (const candidate of names) {
+        const file = reader.optional('file', candidate, base);
+        if (file !== undefined) return file;
+      }
+    return undefined;
+  }
+
+  async load<Role extends keyof Roles>(
+    role: Role,
+    { value, place }: Placed<string>,
+  ): Promise<Program<Roles[Role]> | undefined> {
+    const folder = role === 'addon' ? 'addons' : 'filters';
+    const found = this.reader.attempt(place, () => ({ file: this.find(value, folder) }));
+    if (!found) return undefined;
+    const { file } = found;
+    if (file === undefined) this.reader.report('error', place, `cannot find ${value} in ${folder}/`);
+    else if (!SCRIPT_EXTENSIONS.includes(path.extname(file).toLowerCase()))
+      this.reader.report('error', place, `${value} is not a TypeScript or JavaScript module`);
+    else return this.#loadModule(role, file);
+    return undefined;
+  }
+
+  async loadAll<Role extends keyof Roles>(
+    role: Role,
+    names: readonly Placed<string>[],
+  ): Promise<Program<Roles[Role]>[]> {
+    const programs = [];
+    for (const name of names) programs.push(await this.load(role, name));
+    return programs.filter((program) => program !== undefined);
+  }
+
+  async #loadModule<Role extends keyof Roles>(role: Role, file: string): Promise<Program<Roles[Role]> | undefined> {
+    const name = this.reader.shown(file);
+    try {
+      const exports = (await withinLoadTime(this.modules.load(file))) as { default?: unknown; cacheable?: unknown };
+      const main = exports.default ?? exports;
+      const run = role === 'filter' && isRouter(main) ? main.routes() : main;
+      if (typeof run === 'function' || (role === 'addon' && isRouter(run)))
+        return { name, run: run as Roles[Role], cacheable: exports.cacheable === true };
+      const isLibrary = role === 'addon' && exports.default === undefined && Object.keys(exports).length > 0;
+      if (isLibrary) this.reader.report('warning', { file: name }, 'it has no default export, so it is not an addon');
+      else this.reader.report('error', { file: name }, 'its default export must be a function');
+    } catch (error) {
+      this.reader.report('error', this.#placeOf(error) ?? { file: name }, messageOf(error).split('\n')[0] ?? '');
+    }
+    return undefined;
+  }
+
+  /** The first place in the site's own code that an error passed through. */
+  #placeOf(error: unknown): Place | undefined {
+    if (error instanceof ModuleError) return { file: this.reader.shown(error.file), line: error.line };
+    const stack = error instanceof Error ? (error.stack ?? '') : '';
+    for (const [, file = '', line] of stack.matchAll(/(?:\(|at (?:async )?)([^()\n]+):(\d+):\d+\)?$/gm))
+      if (this.reader.sources.files.has(file)) return { file: this.reader.shown(file), line: Number(line) };
+    return undefined;
+  }
+}
