@@ -1,0 +1,130 @@
+import type { DefaultContext, DefaultState, Next, ParameterizedContext } from 'koa';
+
+/** Where a request comes from and goes to. */
+export interface Source {
+  readonly serverAddress: string;
+  readonly serverPort: number;
+  /** The number of the connection since the server started. */
+  readonly transaction: number;
+  /** The peer, or the client that a trusted proxy names. Use this, never `ctx.ip`. */
+  readonly clientAddress: string;
+  readonly clientPort: number;
+}
+
+export interface HostInfo {
+  /** In lower case, without the port. */
+  readonly host: string;
+  /** Empty for the generic host. */
+  readonly nickname: string;
+  readonly dataDir: string;
+}
+
+/** What is known of a client. */
+export interface Identity {
+  /** The name that it logged on with. */
+  readonly user: string | undefined;
+  /** In upper case. */
+  readonly privileges: readonly string[];
+}
+
+/** The request as SRE filters see it, with the commands and the SRE_* functions. */
+export interface Sre extends Identity {
+  readonly source: Source;
+  /** The request line as it was sent. */
+  readonly request: string;
+  /** The decoded path without its leading slash, then the query as it was sent. */
+  readonly selector: string;
+  /** The selector without its query. Decide on this. */
+  readonly path: string;
+  readonly hostInfo: HostInfo;
+  /** An opaque token for this request. */
+  readonly idInfo: string;
+  /** The transaction, then letters for the request within it: `37B`. */
+  readonly requestNumber: string;
+  /** The Authorization header, or an empty string. */
+  readonly authorization: string;
+  /** Whether the request is still unanswered. */
+  readonly isAlive: boolean;
+  /** Aborts when the client hangs up or a limit ends the request. */
+  readonly signal: AbortSignal;
+
+  /** Runs a command. One that fails rejects with an error whose `rc` is the command's return code. */
+  command(command: `READ${string}`): Promise<Buffer>;
+  command(command: string, message?: string | Uint8Array): Promise<string>;
+
+  /** Checks the client's address and credentials against the site's users, even on a public resource. */
+  identify(): Promise<Identity>;
+  /** Finds a path in the host's data directory, by the server's own rules for what may be served. */
+  locate(path: string): Promise<{ readonly file: string; readonly isFolder: boolean } | undefined>;
+
+  /** Answers 401 with a challenge. */
+  authResponse(realm: string): void;
+  /** Answers with the server's page for a status, or for BADREQ, UNAUTH, FORBID, NOTFOUND or NOTIMPL. */
+  errorResponse(type: number | string, detail?: string): void;
+  /** Answers with a redirect: 302 unless another status is given. */
+  moveResponse(url: string, status?: number): void;
+
+  /** The last line of a request header, or its n-th. A missing one is an empty string. */
+  reqField(name: string, n?: number): string;
+  dataDir(): string;
+  /** The name of the server software. */
+  server(): string;
+  serverName(): string;
+  /** The client's host name if DNS confirms it both ways, else its address. */
+  clientName(): Promise<string>;
+
+  audit(source: string, message: string): void;
+  writeError(message: string): void;
+  writeMessage(message: string): void;
+  /** Adds a value to one of the measures that USER_STATS names. */
+  measure(name: string, value: number): void;
+  /** Sets a value that `tracking` shows for this connection. */
+  track(name: string, value: string): void;
+  /** The state of every open connection. Needs TRACKING_ON. */
+  tracking(): Readonly<Record<string, string>>[];
+}
+
+/** Koa's context, with `sre`. */
+export type Context = ParameterizedContext<DefaultState, DefaultContext & { readonly sre: Sre }>;
+
+/** Koa middleware: it answers the request, or calls `next` to pass it on. */
+export type Filter = (ctx: Context, next: Next) => unknown;
+
+/** Answers `/NAME` and below, after access control: middleware, or an `@koa/router` router. */
+export type Addon = Filter | { routes(): unknown };
+
+/** For PRE_REQUEST, where `false` closes the connection, and for POST_FILTER. */
+export type RequestProcedure = (ctx: Context) => unknown;
+
+/** For PRE_TRANSACTION. `false` closes the connection. */
+export type TransactionProcedure = (clientAddress: string, verbose: number) => unknown;
+
+/** For INIT_PROC and EXIT_PROC. */
+export type LifecycleProcedure = (port: number, serverName: string, filterDir: string) => unknown;
+
+/** A whole 200 response, before instance manipulation. */
+export interface Instance {
+  readonly size: number;
+  readonly type: string | undefined;
+  readonly etag: string | undefined;
+  /** The range that `!RANGE` or a Range header asks for, such as `bytes=0-99`. */
+  readonly range: string | undefined;
+  /** Whether that range is part of the URL, so that what is sent is a resource in its own right. */
+  readonly rangeIsInUrl: boolean;
+  requestHeader(name: string): string | undefined;
+  /** The bytes from `start` up to, not including, `end`. */
+  read(start?: number, end?: number): AsyncIterable<Buffer>;
+}
+
+/** What to send in place of an instance. */
+export interface Manipulated {
+  /** By default 226 if the client asked for the module in `A-IM`, otherwise 200. */
+  readonly status?: number;
+  readonly headers?: Readonly<Record<string, string>>;
+  readonly body: string | Buffer | AsyncIterable<Buffer>;
+  /** The length of a streamed body, where it is known. */
+  readonly length?: number;
+}
+
+/** An instance manipulation module. It gives undefined to leave the instance alone. */
+export type InstanceManipulator = (instance: Instance) => Manipulated | undefined | Promise<Manipulated | undefined>;

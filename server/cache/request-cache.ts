@@ -1,0 +1,138 @@
+import type { OutgoingHttpHeader, ServerResponse } from 'node:http';
+import { LRUCache } from 'lru-cache';
+import type { CoreSettings } from '../config/core-parameters.ts';
+import type { Evidence } from '../files/locate.ts';
+import { currentSignature, signatureOf } from '../files/signature.ts';
+import type { Exchange } from '../http/exchange.ts';
+import type { FileSpec } from '../response/body.ts';
+import { chooseCoding, type Coding } from '../response/codings.ts';
+import { SMALL_FILE_BYTES } from '../response/content.ts';
+import type { Delivery } from '../response/delivery.ts';
+import { transmit } from '../response/transmit.ts';
+import { headerText } from '../response/validators.ts';
+import { writeResponse } from '../response/write.ts';
+
+/** How long an entry is believed before its files are looked at again. */
+const RECHECK_MS = 400;
+const MEMORY_BYTES = 64 * 1024 * 1024;
+const DAY_MS = 86_400_000;
+
+type Header = [name: string, value: OutgoingHttpHeader];
+
+/** What the writer made of an entry for a request with no conditions. */
+interface Written {
+  readonly head: OutgoingHttpHeader[];
+  readonly body: Buffer;
+}
+
+/** The response that the filters gave for a URL: which file, and with what headers. */
+export interface Entry {
+  readonly spec: FileSpec;
+  readonly headers: readonly Header[];
+  readonly delivery: Delivery;
+  readonly evidence: Evidence;
+  readonly expiresAt: number;
+  checkedAt: number;
+  readonly written: Partial<Record<Coding, Written>>;
+}
+
+/** Missing from Node's type declarations for responses. */
+type WithRawNames = ServerResponse & { getRawHeaderNames(): string[] };
+
+const headersOf = (res: ServerResponse): Header[] =>
+  (res as WithRawNames).getRawHeaderNames().map((name) => [name, res.getHeader(name) ?? '']);
+
+const keyOf = ({ hostName, rawUrl }: Exchange): string => `${hostName} ${rawUrl}`;
+
+const isUnconditional = ({ req: { headers } }: Exchange): boolean =>
+  (headers.range ??
+    headers['if-none-match'] ??
+    headers['if-modified-since'] ??
+    headers['if-match'] ??
+    headers['if-unmodified-since'] ??
+    headers['a-im']) === undefined;
+
+function isForEveryone({ res, method, cacheVetoes, urlRange }: Exchange): boolean {
+  if (method !== 'GET' || res.statusCode !== 200 || cacheVetoes.size > 0 || urlRange !== undefined) return false;
+  if (res.hasHeader('Set-Cookie') || !/^(accept-encoding)?$/i.test(headerText(res, 'Vary') ?? '')) return false;
+  return !/private|no-store/i.test(headerText(res, 'Cache-Control') ?? '');
+}
+
+/** Remembers which file answered a URL, so that the next request for it needs neither Koa nor the filters. */
+export class RequestCache {
+  readonly #entries: LRUCache<string, Entry> | undefined;
+  readonly #settings: CoreSettings;
+
+  constructor(settings: CoreSettings) {
+    this.#settings = settings;
+    if (settings.REQ_CACHE_ENABLE === 0 || settings.REQ_CACHE_SIZE === 0) return;
+    this.#entries = new LRUCache({
+      max: settings.REQ_CACHE_SIZE,
+      maxSize: MEMORY_BYTES,
+      sizeCalculation: ({ spec: { stats } }, key) =>
+        key.length + 2048 + (stats.size > SMALL_FILE_BYTES ? 0 : stats.size * 2),
+    });
+  }
+
+  get size(): number {
+    return this.#entries?.size ?? 0;
+  }
+
+  /** The entry for a request, if there is one and it still holds. */
+  find(exchange: Exchange): Entry | undefined {
+    if (!this.#entries || (exchange.method !== 'GET' && exchange.method !== 'HEAD')) return undefined;
+    const { pragma, 'cache-control': control } = exchange.req.headers;
+    const wantsFresh = this.#settings.REQ_CACHE_VERIFY === 1 && (control ?? pragma)?.includes('no-cache');
+    const entry = wantsFresh ? undefined : this.#entries.get(keyOf(exchange));
+    if (entry && this.#holds(entry, exchange.startedAt)) return entry;
+    if (entry) this.#entries.delete(keyOf(exchange));
+    exchange.evidence = new Map();
+    return undefined;
+  }
+
+  /**
+   * Keeps a file response, if every client would get it. Call this before the writer adds to the headers. Those in
+   * `preset` came from PRE_REQUEST, which runs on every request.
+   */
+  remember(exchange: Exchange, spec: FileSpec, preset: NodeJS.Dict<OutgoingHttpHeader>): void {
+    const { evidence, delivery, startedAt, res } = exchange;
+    if (!this.#entries || !evidence || !isForEveryone(exchange)) return;
+    this.#entries.set(keyOf(exchange), {
+      spec,
+      headers: headersOf(res).filter(([name, value]) => preset[name.toLowerCase()] !== value),
+      delivery,
+      evidence: evidence.set(spec.file, signatureOf(spec.stats)),
+      expiresAt: startedAt + this.#settings.REQ_CACHE_ENABLE * DAY_MS,
+      checkedAt: startedAt,
+      written: {},
+    });
+  }
+
+  /** Answers from an entry. The same request always makes the writer do the same, so its work is kept as well. */
+  async answer(exchange: Exchange, entry: Entry, hasPresetHeaders: boolean): Promise<void> {
+    const { req, res } = exchange;
+    exchange.isCacheHit = true;
+    exchange.fileUsed = entry.spec.file;
+    exchange.delivery = entry.delivery;
+    res.statusCode = 200;
+    const coding =
+      !hasPresetHeaders && isUnconditional(exchange) ? chooseCoding(req.headers['accept-encoding']) : undefined;
+    const written = coding && entry.written[coding];
+    if (written) {
+      res.sendDate = entry.delivery.omit !== 'all';
+      res.writeHead(200, written.head);
+      return transmit(exchange, written.body);
+    }
+    for (const [name, value] of entry.headers) res.setHeader(name, value);
+    const body = await writeResponse(exchange, entry.spec);
+    if (coding && body) entry.written[coding] = { head: headersOf(res).flatMap((header) => header), body };
+  }
+
+  #holds(entry: Entry, now: number): boolean {
+    if (now > entry.expiresAt) return false;
+    if (now - entry.checkedAt < RECHECK_MS) return true;
+    for (const [file, signature] of entry.evidence) if (currentSignature(file) !== signature) return false;
+    entry.checkedAt = now;
+    return true;
+  }
+}

@@ -1,0 +1,81 @@
+import { mkdir, open } from 'node:fs/promises';
+import path from 'node:path';
+import { messageOf } from '../config/problems.ts';
+import { writeWhole } from '../files/write-whole.ts';
+import type { Exchange } from '../http/exchange.ts';
+import { bodyPieces, readBody } from '../http/request-body.ts';
+import { StatusError } from '../http/status-error.ts';
+import { parseOptions, textOf, type Command } from './call.ts';
+import { CommandError, RC } from './command-error.ts';
+import { fileToFill } from './named-file.ts';
+
+const GRAMMAR = {
+  BODY: 'flag',
+  HEADER: 'flag',
+  CHUNK: 'word',
+  VAR: 'word',
+  FILE: 'flag',
+  APPEND: 'flag',
+  NAME: 'rest',
+} as const;
+const bodiesRead = new WeakSet<Exchange>();
+
+const headerLines = ({ req }: Exchange): Buffer =>
+  Buffer.from(req.rawHeaders.map((text, at) => text + (at % 2 === 0 ? ': ' : '\r\n')).join(''), 'latin1');
+
+async function readIntoMemory(exchange: Exchange, count?: number): Promise<Buffer> {
+  try {
+    return await readBody(exchange, count);
+  } catch (error) {
+    if (error instanceof StatusError) throw new CommandError(RC.bodyTooLarge, error.message, error.status);
+    throw new CommandError(RC.readFailed, 'the body broke off', 400);
+  }
+}
+
+async function append(file: string, data: Buffer): Promise<void> {
+  await mkdir(path.dirname(file), { recursive: true });
+  const handle = await open(file, 'a');
+  try {
+    await handle.appendFile(data);
+    await handle.sync();
+  } finally {
+    await handle.close();
+  }
+}
+
+export const read: Command = async (call) => {
+  const { exchange } = call;
+  const options = parseOptions(call.rest, GRAMMAR);
+  if (options.CHUNK !== undefined && !/^\d+$/.test(options.CHUNK))
+    throw new CommandError(RC.invalidValue, 'CHUNK needs a number of bytes');
+  if (options.FILE !== undefined && options.NAME === undefined)
+    throw new CommandError(RC.missingKeyword, 'FILE needs NAME and a file');
+  const file = options.NAME === undefined ? undefined : fileToFill(exchange, textOf(call, options.NAME.trim()));
+  const isWholeBody = options.HEADER === undefined && options.CHUNK === undefined;
+  if (isWholeBody && bodiesRead.has(exchange)) throw new CommandError(RC.secondRead, 'the body has already been read');
+  if (isWholeBody) bodiesRead.add(exchange);
+
+  const isStreamed = isWholeBody && file !== undefined && options.APPEND === undefined;
+  let data: Buffer = Buffer.alloc(0);
+  if (options.HEADER !== undefined) data = headerLines(exchange);
+  else if (!isStreamed) data = await readIntoMemory(exchange, isWholeBody ? undefined : Number(options.CHUNK));
+
+  if (file !== undefined) {
+    const writing =
+      options.APPEND === undefined ? writeWhole(file, isStreamed ? bodyPieces(exchange) : data) : append(file, data);
+    await writing.catch((error: unknown) => {
+      throw new CommandError(
+        exchange.req.errored ? RC.readFailed : RC.cannotWrite,
+        `cannot write ${file}: ${messageOf(error)}`,
+      );
+    });
+    return Buffer.alloc(0);
+  }
+  if (options.VAR === undefined || !call.variables) return data;
+  call.variables.set(options.VAR, data.toString('latin1'));
+  if (!isWholeBody || data.length > 0) return data;
+  throw new CommandError(
+    exchange.req.headers['content-length'] === '0' ? RC.zeroLength : RC.noLength,
+    'the request has no body',
+  );
+};

@@ -1,0 +1,31 @@
+import type { HitCounts } from './cache/hit-counts.ts';
+import type { Configuration } from './config/configuration.ts';
+import type { Problem } from './config/problems.ts';
+import type { Connection } from './http/connection.ts';
+import type { Logs } from './logs/logs.ts';
+import type { Statistics } from './logs/statistics.ts';
+import type { Store } from './store/store.ts';
+
+/** What a running server keeps across reloads. */
+export interface Core {
+  /** The one in force. A request keeps the one that it began with. */
+  configuration: Configuration;
+  readonly logs: Logs;
+  readonly statistics: Statistics;
+  readonly hitCounts: HitCounts;
+  readonly store: Store;
+  readonly connections: Set<Connection>;
+  /** Work that goes on after its response, which shutdown waits for. */
+  readonly background: Set<Promise<unknown>>;
+  isClosing: boolean;
+  /** Reads the configuration again. If any problem is an error, the old one stays. */
+  reload(): Promise<Problem[]>;
+}
+
+/** Lets work run on, and logs its failure. */
+export function inBackground(core: Core, name: string, work: Promise<unknown>): void {
+  const watched = work
+    .catch((error: unknown) => core.logs.error(`${name} failed`, error))
+    .finally(() => core.background.delete(watched));
+  core.background.add(watched);
+}

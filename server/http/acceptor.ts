@@ -1,0 +1,95 @@
+import { createServer, type ServerResponse } from 'node:http';
+import type { Socket } from 'node:net';
+import type { Duplex } from 'node:stream';
+import { codeOf } from '../config/problems.ts';
+import type { Core } from '../core.ts';
+import { Connection, type Rehearsal } from './connection.ts';
+import { finish } from './finish.ts';
+import { LimitedRequest } from './limited-request.ts';
+import { receive } from './receive.ts';
+import { refuseConnection } from './refusals.ts';
+
+/** Takes a new connection, from which nothing has been read. */
+export type Acceptor = (socket: Socket, rehearsal?: Rehearsal) => void;
+
+async function passesPreTransaction({ configuration, logs }: Core, connection: Connection): Promise<boolean> {
+  for (const { name, run } of configuration.preTransaction) {
+    let isLetIn = false;
+    try {
+      isLetIn = (await run(connection.address, configuration.verbose)) !== false;
+    } catch (error) {
+      logs.error(`PRE_TRANSACTION ${name} failed for ${connection.address}`, error);
+    }
+    connection.rehearsal?.trace(
+      'pre-transaction',
+      `${name} ${isLetIn ? 'lets the client in' : 'turns the client away'}`,
+    );
+    if (!isLetIn) return false;
+  }
+  return true;
+}
+
+function onUnreadable(core: Core, connection: Connection, error: Error): void {
+  const code = codeOf(error) ?? '';
+  const { socket, exchanges } = connection;
+  if (!code.startsWith('HPE_') || exchanges.some(({ res }) => res.headersSent)) socket.destroy();
+  else if (code === 'HPE_HEADER_OVERFLOW') refuseConnection(core, connection, 431, 'LIMITHEADER');
+  else refuseConnection(core, connection, 400);
+}
+
+/** Decides who gets in before Node's HTTP server sees the socket. That server parses, and listens on nothing itself. */
+export function createAcceptor(core: Core): Acceptor {
+  const connections = new WeakMap<Duplex, Connection>();
+  let transactions = 0;
+  const onRequest = (req: LimitedRequest, res: ServerResponse): void => {
+    const connection = connections.get(req.socket);
+    if (connection) receive(core, connection, req, res);
+  };
+  const http = createServer({ IncomingMessage: LimitedRequest, requireHostHeader: false }, onRequest)
+    .on('checkContinue', onRequest)
+    .on('clientError', (error, socket) => {
+      const connection = connections.get(socket);
+      if (connection) onUnreadable(core, connection, error);
+    })
+    // Having a listener stops Node from closing sockets on its own timer. The time limits do that.
+    .on('timeout', () => undefined);
+  // With a cap on their number Node would drop headers silently, and the last may be a proxy's X-Forwarded-For.
+  Object.assign(http, { maxHeadersCount: 0, httpAllowHalfOpen: true });
+
+  function startReading({ socket }: Connection): void {
+    if (socket.destroyed) return;
+    const { LIMITHEADER, LIMITTIMEWAIT } = core.configuration.settings;
+    Object.assign(http, {
+      maxHeaderSize: LIMITHEADER * 1024,
+      keepAliveTimeout: Math.min(LIMITTIMEWAIT, 86_400) * 1000,
+    });
+    http.emit('connection', socket);
+    socket.resume();
+  }
+
+  return (socket, rehearsal) => {
+    const { barred, settings, preTransaction } = core.configuration;
+    const connection = new Connection(socket, ++transactions, rehearsal);
+    socket.on('error', () => socket.destroy());
+    const barredAt = barred.best(connection.address);
+    if (barredAt) {
+      rehearsal?.trace('barred', `${connection.address} is barred`, barredAt);
+      return void socket.destroy();
+    }
+    if (core.connections.size >= settings.LIMITCLIENTS) return refuseConnection(core, connection, 503, 'LIMITCLIENTS');
+
+    connections.set(socket, connection);
+    core.connections.add(connection);
+    const { counts } = core.statistics;
+    counts.TRANSACTIONS++;
+    counts.PEAK = Math.max(counts.PEAK, core.connections.size);
+    socket.on('close', () => {
+      core.connections.delete(connection);
+      for (const exchange of [...connection.exchanges]) finish(exchange);
+    });
+    if (preTransaction.length === 0) return startReading(connection);
+    void passesPreTransaction(core, connection).then((passes) =>
+      passes ? startReading(connection) : socket.destroy(),
+    );
+  };
+}

@@ -1,0 +1,63 @@
+import type { Socket } from 'node:net';
+import type { Place } from '../config/problems.ts';
+import { canonicalAddress } from '../match/address.ts';
+import type { Exchange } from './exchange.ts';
+
+const LINGER_MS = 2000;
+
+/** Takes down one decision about a request, for `explain`. */
+export type Trace = (stage: string, decision: string, place?: Place) => void;
+
+/** Marks a connection as made by `explain`. */
+export interface Rehearsal {
+  readonly trace: Trace;
+  /** A user to take as logged on, without a password. */
+  readonly user: string | undefined;
+}
+
+/** One client's connection, which SRE calls a transaction. */
+export class Connection {
+  readonly address: string;
+  readonly port: number;
+  readonly serverAddress: string;
+  readonly serverPort: number;
+  readonly acceptedAt = performance.now();
+  /** The requests under way. There are several only when a client pipelines. */
+  readonly exchanges: Exchange[] = [];
+  requests = 0;
+  /** Set once the connection's fate is decided: nothing more is read from it as a request. */
+  isEnding = false;
+  /** Values that filters have set with `track`. */
+  tracked: Map<string, string> | undefined;
+  /** A filter's `SET LIMITTIMEWAIT`. */
+  waitSeconds: number | undefined;
+
+  // Kept by the time limits.
+  bytesRead = 0;
+  bytesSent = 0;
+  readAt = this.acceptedAt;
+  movedAt = this.acceptedAt;
+  idleSince = this.acceptedAt;
+  readWhenIdle = 0;
+  headerBeganAt: number | undefined;
+
+  constructor(
+    readonly socket: Socket,
+    readonly transaction: number,
+    readonly rehearsal?: Rehearsal,
+  ) {
+    this.address = canonicalAddress(socket.remoteAddress ?? '') ?? '0.0.0.0';
+    this.port = socket.remotePort ?? 0;
+    this.serverAddress = canonicalAddress(socket.localAddress ?? '') ?? '0.0.0.0';
+    this.serverPort = socket.localPort ?? 0;
+  }
+
+  /** Ends the connection, but reads on for a moment: closing on unread bytes would reset it and lose our answer. */
+  linger(): void {
+    const { socket } = this;
+    this.isEnding = true;
+    const timer = setTimeout(() => socket.destroy(), LINGER_MS).unref();
+    socket.once('close', () => clearTimeout(timer));
+    socket.end().resume();
+  }
+}

@@ -1,0 +1,41 @@
+import { callFiltersAfterHit } from '../cache/call-anyways.ts';
+import type { Exchange } from './exchange.ts';
+
+function count(exchange: Exchange, now: number): void {
+  const { statistics } = exchange.core;
+  const keep = exchange.configuration.settings.MAXSTATVALS;
+  statistics.counts.REQUESTS++;
+  statistics.counts.BYTESSENT += exchange.bytesSent;
+  statistics.lastClient = exchange.client.address;
+  statistics.lastRequest = exchange.requestLine;
+  statistics.measure('TOTAL_TIME', (now - exchange.startedAt) / 1000, keep);
+  statistics.measure('START_TRANSMIT_TIME', ((exchange.sendingAt ?? now) - exchange.startedAt) / 1000, keep);
+  statistics.measure('BYTES', exchange.bytesSent, keep);
+}
+
+/** Runs once for each request, when its response has gone or its client has. */
+export function finish(exchange: Exchange): void {
+  if (exchange.isFinished) return;
+  exchange.isFinished = true;
+  const { core, connection, configuration, res } = exchange;
+  const now = performance.now();
+  if (!res.writableFinished) exchange.abort();
+  // The status that access logs commonly show for a client that left first.
+  if (!res.headersSent) res.statusCode = 499;
+
+  const { bytesRead } = connection.socket;
+  connection.exchanges.splice(connection.exchanges.indexOf(exchange), 1);
+  core.statistics.counts.BYTESREAD += bytesRead - connection.readWhenIdle;
+  connection.readWhenIdle = bytesRead;
+  connection.idleSince = now;
+  connection.headerBeganAt = undefined;
+
+  count(exchange, now);
+  if (core.logs.audits('RESPONSE'))
+    core.logs.audit('RESPONSE', exchange.number, `${res.statusCode} ${exchange.bytesSent}`);
+  for (const { afterResponse } of configuration.builtIns) afterResponse?.(exchange);
+  if (!exchange.isCacheHit) return;
+  core.statistics.counts.CACHEHITS++;
+  core.hitCounts.add(exchange);
+  callFiltersAfterHit(exchange);
+}

@@ -1,0 +1,15 @@
+import type { IncomingHttpHeaders } from 'node:http';
+
+export const isSafeMethod = (method: string | undefined): boolean =>
+  method === 'GET' || method === 'HEAD' || method === 'OPTIONS';
+
+/** Whether a browser says that a page of another origin caused this request. Other clients say nothing, and pass. */
+export function isCrossOrigin(headers: IncomingHttpHeaders, trustedOrigins: readonly string[]): boolean {
+  const { origin, host } = headers;
+  if (origin !== undefined && trustedOrigins.includes(origin)) return false;
+  // Where it is sent this header decides, because a proxy may have changed Host.
+  const site = headers['sec-fetch-site'];
+  if (site !== undefined) return site !== 'same-origin' && site !== 'none';
+  if (origin === undefined) return false;
+  return !URL.canParse(origin) || new URL(origin).host !== host?.toLowerCase().replace(/:(80|443)$/, '');
+}

@@ -1,0 +1,67 @@
+import type { ServerResponse } from 'node:http';
+import type { Core } from '../core.ts';
+import { serve } from '../pipeline/serve.ts';
+import { respondWithStatus } from '../response/status.ts';
+import type { Connection } from './connection.ts';
+import { Exchange } from './exchange.ts';
+import { finish } from './finish.ts';
+import type { LimitedRequest } from './limited-request.ts';
+import { isCrossOrigin, isSafeMethod } from './origin.ts';
+import { cutShort } from './refusals.ts';
+import { selectorText } from './selector.ts';
+import { sourceText } from './source.ts';
+
+function audit(exchange: Exchange): void {
+  const { logs } = exchange.core;
+  if (logs.audits('CLIENT')) logs.audit('CLIENT', exchange.number, sourceText(exchange));
+  if (logs.audits('SELECTOR')) logs.audit('SELECTOR', exchange.number, selectorText(exchange.selector));
+  if (!logs.audits('DIAG')) return;
+  for (const [name, value] of Object.entries(exchange.req.headers)) {
+    const shown = /authorization|cookie/.test(name) ? '(withheld)' : String(value);
+    logs.audit('DIAG', exchange.number, `ReqHdr = ${name}: ${shown}`);
+  }
+}
+
+/** Why the core refuses the request before any of the site's code sees it, if it does. */
+function refusal(exchange: Exchange): [status: number, detail: string] | undefined {
+  const { configuration, client, req, fault } = exchange;
+  if (client.address !== exchange.connection.address && configuration.barred.best(client.address))
+    return [403, 'This address is barred.'];
+  if (fault !== undefined) return [400, fault];
+  if (!isSafeMethod(req.method) && isCrossOrigin(req.headers, configuration.settings.TRUSTED_ORIGINS))
+    return [403, 'A page of another site may not send this request.'];
+  return undefined;
+}
+
+/** Takes a request from Node, applies the core's own checks, and serves it. */
+export function receive(core: Core, connection: Connection, req: LimitedRequest, res: ServerResponse): void {
+  if (connection.isEnding) return;
+  // The address may have been barred since the connection was accepted.
+  if (core.configuration.barred.best(connection.address)) return void connection.socket.destroy();
+
+  const exchange = new Exchange(core, connection, req, res);
+  const { LIMITBODY, LIMITTIMEWAIT } = exchange.configuration.settings;
+  connection.exchanges.push(exchange);
+  res.on('close', () => finish(exchange));
+  if ((connection.waitSeconds ?? LIMITTIMEWAIT) === 0 || core.isClosing) res.shouldKeepAlive = false;
+  audit(exchange);
+
+  req.maxBodyBytes = LIMITBODY * 1024;
+  req.onTooLarge = () => cutShort(exchange, 413, 'LIMITBODY');
+  if (Number(req.headers['content-length'] ?? 0) > req.maxBodyBytes) return req.onTooLarge();
+
+  const refused = refusal(exchange);
+  if (refused) {
+    exchange.trace?.('core', refused[1]);
+    return respondWithStatus(exchange, ...refused);
+  }
+  const { hostName, host } = exchange;
+  exchange.trace?.(
+    'host',
+    `${hostName} is ${host.nickname || 'the generic host'}`,
+    host.place.line ? host.place : undefined,
+  );
+  exchange.trace?.('selector', `/${selectorText(exchange.selector)}`);
+  if (req.headers.expect !== undefined && req.httpVersion === '1.1') res.writeContinue();
+  serve(exchange);
+}

@@ -1,0 +1,70 @@
+import type { Core } from '../core.ts';
+import type { Connection } from './connection.ts';
+import type { Exchange } from './exchange.ts';
+import { countLimit, cutShort, refuseConnection } from './refusals.ts';
+
+const SWEEP_MS = 200;
+/** A client that has closed its side may be waiting for the answer, or may have gone. Only a write would tell. */
+const HALF_CLOSED_SECONDS = 1;
+
+type Overdue = (since: number, seconds: number) => boolean;
+
+function noteTraffic(connection: Connection, now: number): void {
+  const { bytesRead, bytesWritten, writableLength } = connection.socket;
+  const bytesSent = bytesWritten - writableLength;
+  if (bytesRead !== connection.bytesRead) connection.readAt = connection.movedAt = now;
+  if (bytesSent !== connection.bytesSent) connection.movedAt = now;
+  connection.bytesRead = bytesRead;
+  connection.bytesSent = bytesSent;
+}
+
+function checkIdle(core: Core, connection: Connection, overdue: Overdue): void {
+  const { LIMITTIMEWAIT, LIMITTIMEINACTIVE, LIMITTIMETOTAL } = core.configuration.settings;
+  if (connection.bytesRead === connection.readWhenIdle) {
+    const seconds = connection.requests > 0 ? (connection.waitSeconds ?? LIMITTIMEWAIT) : LIMITTIMEINACTIVE;
+    if (overdue(connection.idleSince, seconds) || core.isClosing) connection.socket.destroy();
+    return;
+  }
+  connection.headerBeganAt ??= connection.readAt;
+  if (overdue(connection.readAt, LIMITTIMEINACTIVE)) refuseConnection(core, connection, 408, 'LIMITTIMEINACTIVE');
+  else if (overdue(connection.headerBeganAt, LIMITTIMETOTAL)) refuseConnection(core, connection, 408, 'LIMITTIMETOTAL');
+}
+
+function checkBusy(exchange: Exchange, overdue: Overdue): void {
+  const { core, connection, req, res, startedAt } = exchange;
+  const { socket } = connection;
+  const { LIMITTIMEINACTIVE, LIMITTIMETOTAL } = exchange.configuration.settings;
+  const inactiveSeconds = exchange.inactiveSeconds ?? LIMITTIMEINACTIVE;
+  const movedAt = Math.max(connection.movedAt, startedAt);
+  const hasBody = req.headers['content-length'] !== undefined || req.headers['transfer-encoding'] !== undefined;
+
+  if (socket.readableEnded && socket.writableLength === 0 && overdue(movedAt, HALF_CLOSED_SECONDS)) socket.destroy();
+  else if (res.headersSent) {
+    // A filter that has nothing to send is working, so the limit on work holds too.
+    const isOutOfTime = socket.writableLength === 0 && overdue(movedAt, LIMITTIMETOTAL);
+    if (!isOutOfTime && !overdue(movedAt, inactiveSeconds)) return;
+    countLimit(core, connection, isOutOfTime ? 'LIMITTIMETOTAL' : 'LIMITTIMEINACTIVE');
+    socket.destroy();
+  } else if (!req.complete && req.readableLength < req.readableHighWaterMark) {
+    if (overdue(movedAt, inactiveSeconds)) cutShort(exchange, 408, 'LIMITTIMEINACTIVE');
+    else if (overdue(movedAt, LIMITTIMETOTAL)) cutShort(exchange, 408, 'LIMITTIMETOTAL');
+  } else if (overdue(hasBody ? movedAt : startedAt, LIMITTIMETOTAL)) {
+    exchange.logError(`${exchange.running ?? 'the request'} was ended at LIMITTIMETOTAL (${LIMITTIMETOTAL} seconds)`);
+    cutShort(exchange, 503, 'LIMITTIMETOTAL');
+  }
+}
+
+/** Applies the three time limits by looking over all connections a few times a second. Returns how to stop. */
+export function enforceTimeLimits(core: Core): () => void {
+  const timer = setInterval(() => {
+    const now = performance.now();
+    const overdue: Overdue = (since, seconds) => seconds > 0 && now - since > seconds * 1000;
+    for (const connection of core.connections) {
+      noteTraffic(connection, now);
+      const [exchange] = connection.exchanges;
+      if (exchange) checkBusy(exchange, overdue);
+      else if (!connection.isEnding) checkIdle(core, connection, overdue);
+    }
+  }, SWEEP_MS).unref();
+  return () => clearInterval(timer);
+}

@@ -1,0 +1,76 @@
+import type { AuditItem, CoreSettings } from '../config/core-parameters.ts';
+import { messageOf, PlainError } from '../config/problems.ts';
+import { LogFiles } from './log-files.ts';
+import { printable } from './printable.ts';
+
+/** Where messages for the person running the server go. */
+export interface Output {
+  log(line: string): void;
+  error(line: string): void;
+}
+
+const AUDIT_LETTERS: Record<AuditItem | 'USER', string> = {
+  CLIENT: 'C',
+  SELECTOR: 'S',
+  RESPONSE: 'R',
+  DIAG: 'D',
+  ERRORS: 'E',
+  LIMITS: 'L',
+  USER: 'U',
+};
+
+/** An error's message on one line, then where it was thrown. */
+function describe(error: unknown): string {
+  const message = printable(messageOf(error));
+  if (!(error instanceof Error) || error instanceof PlainError) return message;
+  const frames = (error.stack ?? '').replace(error.message, '').split('\n');
+  const own = frames.filter((frame) => /^\s+at /.test(frame) && !frame.includes('node:internal'));
+  const cause = error.cause instanceof Error ? [`    caused by ${printable(error.cause.message)}`] : [];
+  return [`${error.name}: ${message}`, ...own.slice(0, 6).map(printable), ...cause].join('\n');
+}
+
+/** The error log, the audit file and whatever logs filters keep. With `writesFiles` off, only the output is used. */
+export class Logs {
+  readonly #files: LogFiles;
+
+  constructor(
+    private readonly settings: () => CoreSettings,
+    private readonly output: Output,
+    readonly writesFiles: boolean,
+  ) {
+    this.#files = new LogFiles((message) => output.error(message));
+  }
+
+  message(text: string): void {
+    this.output.log(printable(text));
+  }
+
+  error(text: string, cause?: unknown): void {
+    const entry = cause === undefined ? printable(text) : `${printable(text)}: ${describe(cause)}`;
+    this.output.error(entry);
+    this.append(this.settings().ERRORFILE, `${new Date().toISOString()} ${entry}`);
+  }
+
+  audits(item: AuditItem): boolean {
+    return this.settings().AUDIT_ITEMS.includes(item);
+  }
+
+  audit(item: AuditItem | 'USER', requestNumber: string, text: string): void {
+    if (item !== 'USER' && !this.audits(item)) return;
+    const { AUDITFILE, AUDIT_DELAY } = this.settings();
+    const time = new Date().toTimeString().slice(0, 8);
+    this.append(
+      AUDITFILE,
+      `${AUDIT_LETTERS[item]} : ${requestNumber} ${time}: ${printable(text)}`,
+      AUDIT_DELAY * 60_000,
+    );
+  }
+
+  append(file: string | undefined, line: string, delayMs = 0): void {
+    if (file !== undefined && this.writesFiles) this.#files.write(file, line, delayMs);
+  }
+
+  flush(): Promise<void> {
+    return this.#files.flushAll();
+  }
+}

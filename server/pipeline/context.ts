@@ -1,0 +1,27 @@
+import Koa from 'koa';
+import type { Context } from '../api.ts';
+import type { Exchange } from '../http/exchange.ts';
+import { SreRequest } from './sre-request.ts';
+
+const EXCHANGE = Symbol('exchange');
+
+interface Attached {
+  [EXCHANGE]: Exchange;
+  sre: SreRequest;
+}
+
+export const exchangeOf = (ctx: Context): Exchange => (ctx as unknown as Attached)[EXCHANGE];
+
+/** Koa supplies the context that middleware expects. Running the pipeline and writing the response are ours. */
+export const createApp = (): Koa =>
+  new Koa().on('error', (error: unknown, ctx?: Context) => ctx && exchangeOf(ctx).logError('a filter reported', error));
+
+export function createContext(exchange: Exchange): Context {
+  const ctx = exchange.configuration.app.createContext(exchange.req, exchange.res);
+  const attached = ctx as unknown as Attached;
+  attached[EXCHANGE] = exchange;
+  attached.sre = new SreRequest(exchange);
+  // Middleware that limits or logs by `ctx.ip` then agrees with the rules.
+  Object.assign(ctx.request, { ip: exchange.client.address });
+  return ctx as Context;
+}

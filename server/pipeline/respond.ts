@@ -1,0 +1,20 @@
+import type { OutgoingHttpHeaders } from 'node:http';
+import type { Exchange } from '../http/exchange.ts';
+import { bodyOf, isFileSpec } from '../response/body.ts';
+import { answerStatus } from '../response/status.ts';
+import { writeResponse } from '../response/write.ts';
+import { fail } from './failure.ts';
+
+async function deliver(exchange: Exchange, preset: OutgoingHttpHeaders): Promise<void> {
+  const { ctx, res } = exchange;
+  if (ctx.respond === false || res.headersSent || exchange.isAborted) return;
+  if (ctx.body === undefined && res.statusCode >= 400 && !exchange.isCompleted) answerStatus(exchange, res.statusCode);
+  const body = bodyOf(ctx.body);
+  if (exchange.collect) return exchange.collect(body);
+  if (isFileSpec(body)) exchange.configuration.cache.remember(exchange, body, preset);
+  await writeResponse(exchange, body);
+}
+
+/** Sends the response that the filters have described, once. `preset` holds the headers that PRE_REQUEST set. */
+export const respond = (exchange: Exchange, preset: OutgoingHttpHeaders = {}): Promise<void> =>
+  (exchange.responding ??= deliver(exchange, preset).catch((error: unknown) => fail(exchange, error)));

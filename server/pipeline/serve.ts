@@ -1,0 +1,57 @@
+import { CommandError, RC } from '../commands/command-error.ts';
+import { endPieces } from '../commands/send.ts';
+import type { Exchange } from '../http/exchange.ts';
+import { fail, logFailure } from './failure.ts';
+import { respond } from './respond.ts';
+import { runFilters } from './run-filters.ts';
+
+async function runPreRequest(exchange: Exchange): Promise<void> {
+  const { res, connection } = exchange;
+  const url = exchange.req.url;
+  res.statusCode = 404;
+  for (const { name, run } of exchange.configuration.preRequest) {
+    exchange.running = name;
+    // Middleware works here too: it is given a `next` that does nothing.
+    const result: unknown = await Reflect.apply(run, undefined, [exchange.ctx, () => Promise.resolve()]);
+    endPieces(exchange);
+    const isAnswered = exchange.isAnswered || res.statusCode !== 404;
+    exchange.trace?.(
+      'pre-request',
+      `${name} ${isAnswered ? 'answers' : result === false ? 'closes the connection' : 'goes on'}`,
+    );
+    if (isAnswered) return respond(exchange);
+    if (result === false) {
+      exchange.abort();
+      return void connection.socket.destroy();
+    }
+  }
+  // The cache goes by the URL that was sent.
+  return answer(exchange, exchange.req.url === url);
+}
+
+/** Lets the response stand when a filter tries to give a second, or to send more than the client takes. */
+function forgiveExcess(exchange: Exchange, error: unknown): void {
+  if (!(error instanceof CommandError) || (error.rc !== RC.complete && error.rc !== RC.sendFailed)) throw error;
+  if (error.rc === RC.complete && !exchange.isAborted) logFailure(exchange, error);
+}
+
+async function answer(exchange: Exchange, usesCache: boolean): Promise<void> {
+  const { res, configuration } = exchange;
+  const preset = configuration.preRequest.length > 0 ? res.getHeaders() : undefined;
+  const entry = usesCache ? configuration.cache.find(exchange) : undefined;
+  if (entry) return configuration.cache.answer(exchange, entry, preset !== undefined && Object.keys(preset).length > 0);
+  res.statusCode = 404;
+  try {
+    await runFilters(exchange);
+  } catch (error) {
+    forgiveExcess(exchange, error);
+  }
+  endPieces(exchange);
+  await respond(exchange, preset);
+}
+
+/** A request's way from the core's checks to its response: PRE_REQUEST, the cache, the filters, the writer. */
+export function serve(exchange: Exchange): void {
+  const work = exchange.configuration.preRequest.length > 0 ? runPreRequest(exchange) : answer(exchange, true);
+  work.catch((error: unknown) => fail(exchange, error));
+}

@@ -1,0 +1,117 @@
+import { isUtf8 } from 'node:buffer';
+import { open, type FileHandle } from 'node:fs/promises';
+import { LRUCache } from 'lru-cache';
+import { codeOf } from '../config/problems.ts';
+import { isSettled, signatureOf } from '../files/signature.ts';
+import { StatusError } from '../http/status-error.ts';
+import type { FileSpec } from './body.ts';
+
+/** Files up to this size are sent from memory. */
+export const SMALL_FILE_BYTES = 2 * 1024 * 1024;
+const MEMORY_BYTES = 64 * 1024 * 1024;
+const CHUNK_BYTES = 128 * 1024;
+const CTRL_Z = 0x1a;
+
+/** Bytes of a known length that can be read more than once. */
+export interface Content {
+  readonly size: number;
+  /** All of it, if it is in memory. */
+  readonly bytes: Buffer | undefined;
+  read(start?: number, end?: number): AsyncIterable<Buffer>;
+}
+
+/** One version of a file. */
+export interface FileContent extends Content, FileSpec {
+  /** Names this version, and no other. */
+  readonly key: string;
+  readonly isUtf8: boolean;
+  /** Its compressed copies, by coding. */
+  readonly coded: Map<string, Promise<Buffer>>;
+}
+
+const smallFiles = new LRUCache<string, FileContent>({
+  maxSize: MEMORY_BYTES,
+  // Room for the compressed copies too.
+  sizeCalculation: ({ size }) => size * 2 + 1024,
+});
+
+export const memoryContent = (bytes: Buffer): Content => ({
+  size: bytes.length,
+  bytes,
+  // eslint-disable-next-line @typescript-eslint/require-await -- the same interface as a file's
+  async *read(start, end) {
+    yield bytes.subarray(start, end);
+  },
+});
+
+const keyOf = ({ file, stats, isDosText }: FileSpec): string =>
+  `${signatureOf(stats)}:${isDosText ? 'text' : ''}:${file}`;
+
+async function readAt(handle: FileHandle, start: number, length: number): Promise<Buffer> {
+  const { buffer, bytesRead } = await handle.read(Buffer.allocUnsafeSlow(length), 0, length, start);
+  return buffer.subarray(0, bytesRead);
+}
+
+/** Whether a file's first bytes are UTF-8, allowing for a character that the sample cuts in two. */
+const beginsAsUtf8 = (sample: Buffer): boolean =>
+  [0, 1, 2, 3].some((cut) => isUtf8(sample.subarray(0, sample.length - cut)));
+
+async function smallContent(handle: FileHandle, spec: FileSpec): Promise<FileContent> {
+  const settled = isSettled(spec.stats);
+  const whole = await readAt(handle, 0, spec.stats.size);
+  const bytes = spec.isDosText && whole.at(-1) === CTRL_Z ? whole.subarray(0, -1) : whole;
+  const content = { ...spec, ...memoryContent(bytes), key: keyOf(spec), isUtf8: isUtf8(bytes), coded: new Map() };
+  if (settled) smallFiles.set(content.key, content);
+  return content;
+}
+
+async function largeContent(handle: FileHandle, spec: FileSpec, sniff: boolean): Promise<FileContent> {
+  const hasCtrlZ = spec.isDosText && (await readAt(handle, spec.stats.size - 1, 1))[0] === CTRL_Z;
+  const size = spec.stats.size - (hasCtrlZ ? 1 : 0);
+  return {
+    ...spec,
+    size,
+    bytes: undefined,
+    key: keyOf(spec),
+    isUtf8: sniff && beginsAsUtf8(await readAt(handle, 0, CHUNK_BYTES)),
+    coded: new Map(),
+    async *read(start = 0, end = size) {
+      for (let at = start; at < Math.min(end, size);) {
+        const chunk = await readAt(handle, at, Math.min(CHUNK_BYTES, end - at, size - at));
+        if (chunk.length === 0) throw new StatusError(500, `${spec.file} shrank while it was being sent`);
+        at += chunk.length;
+        yield chunk;
+      }
+    },
+  };
+}
+
+async function openToSend(file: string): Promise<FileHandle> {
+  try {
+    return await open(file, 'r');
+  } catch (error) {
+    if (codeOf(error) === 'ENOENT') throw new StatusError(404, 'There is nothing at this address.');
+    if (codeOf(error) === 'EACCES') throw new StatusError(403, 'The server may not read this file.');
+    throw error;
+  }
+}
+
+/** Lends a file's content to `use`, and closes the file after. `isText` asks whether a large file is UTF-8. */
+export async function withFileContent<T>(
+  spec: FileSpec,
+  isText: boolean,
+  use: (content: FileContent) => Promise<T>,
+): Promise<T> {
+  let content = smallFiles.get(keyOf(spec));
+  if (content) return use(content);
+  const handle = await openToSend(spec.file);
+  try {
+    // The file may have been replaced since it was found; the headers must describe the one that is open.
+    const opened = { ...spec, stats: await handle.stat() };
+    if (opened.stats.size > SMALL_FILE_BYTES) return await use(await largeContent(handle, opened, isText));
+    content = await smallContent(handle, opened);
+  } finally {
+    await handle.close();
+  }
+  return use(content);
+}

@@ -1,0 +1,43 @@
+import type { Exchange } from '../http/exchange.ts';
+import { escapeUrl, toBytes } from '../http/percent.ts';
+import { statusPage } from '../pages/status-page.ts';
+import { HTML, PLAIN_DELIVERY, softwareOf } from './delivery.ts';
+import { headerText } from './validators.ts';
+import { writeResponse } from './write.ts';
+
+export const pageFor = ({ configuration, res }: Exchange, status: number, detail?: string): string =>
+  statusPage(status, softwareOf(configuration.settings).short, { detail, location: headerText(res, 'Location') });
+
+/** Makes the server's page for a status the response, as a filter would. */
+export function answerStatus(exchange: Exchange, status: number, detail?: string): void {
+  const { ctx } = exchange;
+  ctx.status = status;
+  ctx.set('Content-Type', HTML);
+  ctx.body = pageFor(exchange, status, detail);
+}
+
+export function answerRedirect(exchange: Exchange, url: string, status: number): void {
+  exchange.ctx.set('Location', escapeUrl(url));
+  answerStatus(exchange, status);
+}
+
+export function answerChallenge(exchange: Exchange, realm: string): void {
+  const quoted = toBytes(realm.replaceAll(/\p{Cc}/gu, ' ')).replaceAll(/["\\]/g, '\\$&');
+  exchange.ctx.set('WWW-Authenticate', `Basic realm="${quoted}", charset="UTF-8"`);
+  answerStatus(exchange, 401);
+}
+
+/** Sends the page for a status now, in place of whatever has been prepared. */
+export function respondWithStatus(exchange: Exchange, status: number, detail?: string, headers: object = {}): void {
+  const { res } = exchange;
+  for (const name of res.getHeaderNames()) res.removeHeader(name);
+  for (const [name, value] of Object.entries(headers)) res.setHeader(name, String(value));
+  res.statusCode = status;
+  res.statusMessage = '';
+  res.setHeader('Content-Type', HTML);
+  exchange.delivery = PLAIN_DELIVERY;
+  exchange.responding = writeResponse(exchange, Buffer.from(pageFor(exchange, status, detail))).then(
+    () => undefined,
+    () => void res.destroy(),
+  );
+}

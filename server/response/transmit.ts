@@ -1,0 +1,50 @@
+import type { ServerResponse } from 'node:http';
+import { Readable } from 'node:stream';
+import type { Exchange } from '../http/exchange.ts';
+
+/** The most that is handed to the socket at once. Progress shows only between writes, and the time limits need it. */
+export const SLICE_BYTES = 256 * 1024;
+
+const drained = (res: ServerResponse, signal: AbortSignal): Promise<void> =>
+  new Promise((resolve) => {
+    const done = (): void => {
+      res.off('drain', done);
+      signal.removeEventListener('abort', done);
+      resolve();
+    };
+    res.on('drain', done);
+    signal.addEventListener('abort', done);
+  });
+
+async function stream(exchange: Exchange, source: Iterable<Buffer> | AsyncIterable<Buffer | string>): Promise<void> {
+  const { res, signal } = exchange;
+  const hasLeft = (): boolean => signal.aborted;
+  if (source instanceof Readable) signal.addEventListener('abort', () => source.destroy());
+  // A body of another length than was promised must break the connection, not run into the next response.
+  res.strictContentLength = true;
+  for await (const piece of source) {
+    const chunk = typeof piece === 'string' ? Buffer.from(piece) : piece;
+    for (let at = 0; at < chunk.length && !hasLeft(); at += SLICE_BYTES) {
+      const slice = chunk.subarray(at, at + SLICE_BYTES);
+      exchange.bytesSent += slice.length;
+      if (!res.write(slice)) await drained(res, signal);
+    }
+    if (hasLeft()) return;
+  }
+  res.end();
+}
+
+/** Sends the head that is on `res`, and the body no faster than the client takes it. */
+export async function transmit(exchange: Exchange, body?: Buffer | AsyncIterable<Buffer | string>): Promise<undefined> {
+  const { res } = exchange;
+  exchange.sendingAt = performance.now();
+  if (body === undefined || exchange.method === 'HEAD') {
+    if (body instanceof Readable) body.destroy();
+    res.end();
+  } else if (!Buffer.isBuffer(body)) await stream(exchange, body);
+  else if (body.length > SLICE_BYTES) await stream(exchange, [body]);
+  else {
+    exchange.bytesSent = body.length;
+    res.end(body);
+  }
+}

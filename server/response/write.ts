@@ -1,0 +1,192 @@
+import type { ServerResponse } from 'node:http';
+import { Readable } from 'node:stream';
+import { LRUCache } from 'lru-cache';
+import type { Manipulated } from '../api.ts';
+import type { Configuration } from '../config/configuration.ts';
+import type { Exchange } from '../http/exchange.ts';
+import { statusPage } from '../pages/status-page.ts';
+import { isFileSpec, type Body } from './body.ts';
+import { chooseCoding, compress, compressStream, isWorthCompressing, type Coding } from './codings.ts';
+import { memoryContent, withFileContent, type Content, type FileContent } from './content.ts';
+import { HTML, softwareOf } from './delivery.ts';
+import { manipulate, mayManipulate } from './manipulate.ts';
+import { transmit } from './transmit.ts';
+import { contentTag, failedCondition, fileTag, headerText, md5Of } from './validators.ts';
+
+const CONTENT_HEADERS = ['Content-Type', 'Content-Length', 'Content-Encoding', 'Content-MD5', 'Accept-Ranges'];
+const fileDigests = new WeakMap<Configuration, LRUCache<string, string>>();
+
+const isRead = ({ method, res }: Exchange): boolean =>
+  (method === 'GET' || method === 'HEAD') && res.statusCode === 200;
+
+function setAutomatic({ res, delivery }: Exchange, name: string, value: string): void {
+  if (delivery.omit !== 'all' && !res.hasHeader(name)) res.setHeader(name, value);
+}
+
+/** A filter that sets one policy for the whole site must not thereby share a protected page. */
+function keepPrivate(res: ServerResponse): void {
+  const directives = headerText(res, 'Cache-Control')?.split(/\s*,\s*/) ?? [];
+  const kept = directives.filter((directive) => !/^(public|private|s-maxage=.*)$/i.test(directive));
+  res.setHeader('Cache-Control', ['private', ...kept].join(', '));
+}
+
+function addVary(res: ServerResponse, field: string): void {
+  const fields = headerText(res, 'Vary');
+  if (fields === undefined) res.setHeader('Vary', field);
+  else if (fields !== '*' && !fields.toLowerCase().includes(field.toLowerCase()))
+    res.setHeader('Vary', `${fields}, ${field}`);
+}
+
+function setStatus(res: ServerResponse, status: number): void {
+  res.statusCode = status;
+  res.statusMessage = '';
+}
+
+function sendWithoutBody(exchange: Exchange, status: number): Promise<undefined> {
+  if (status !== exchange.res.statusCode) setStatus(exchange.res, status);
+  for (const name of CONTENT_HEADERS) exchange.res.removeHeader(name);
+  return transmit(exchange);
+}
+
+/** The client's conditions or range cannot be met. */
+function sendRefusal(exchange: Exchange, status: number): Promise<undefined> {
+  const { res, configuration } = exchange;
+  if (status === 304) return sendWithoutBody(exchange, status);
+  const page = Buffer.from(statusPage(status, softwareOf(configuration.settings).short));
+  setStatus(res, status);
+  for (const name of ['Content-Encoding', 'Content-MD5']) res.removeHeader(name);
+  res.setHeader('Content-Type', HTML).setHeader('Content-Length', page.length);
+  return transmit(exchange, page);
+}
+
+/** Picks the content coding. Each coding is an instance of its own, with its own tag. */
+function applyCoding(exchange: Exchange, file: string | undefined, keepPlain: boolean): Coding {
+  const { req, res, delivery } = exchange;
+  if (delivery.omit === 'all' || !delivery.compresses(file) || res.hasHeader('Content-Encoding')) return 'identity';
+  if (res.statusCode === 206 || !isWorthCompressing(headerText(res, 'Content-Type') ?? '')) return 'identity';
+  if (headerText(res, 'Cache-Control')?.includes('no-transform')) return 'identity';
+  addVary(res, 'Accept-Encoding');
+  const coding = keepPlain ? 'identity' : chooseCoding(req.headers['accept-encoding']);
+  if (coding === 'identity') return coding;
+  res.setHeader('Content-Encoding', coding).removeHeader('Content-MD5');
+  res.removeHeader('Content-Length');
+  const etag = headerText(res, 'ETag');
+  if (etag !== undefined) res.setHeader('ETag', etag.replace(/"?$/, `-${coding}$&`));
+  return coding;
+}
+
+/** The coded bytes if they fit in memory, or else a way to stream them. */
+async function encode(
+  content: Content,
+  file: FileContent | undefined,
+  coding: Coding,
+): Promise<Buffer | (() => AsyncIterable<Buffer>)> {
+  if (coding === 'identity') return content.bytes ?? (() => content.read());
+  if (!content.bytes) return () => compressStream(content.read(), coding, false);
+  const coded = file?.coded.get(coding) ?? compress(content.bytes, coding);
+  file?.coded.set(coding, coded);
+  return coded;
+}
+
+async function digestOf(
+  { configuration }: Exchange,
+  key: string | undefined,
+  chunks: () => AsyncIterable<Buffer>,
+): Promise<string> {
+  const { MAXMD5S } = configuration.settings;
+  if (key === undefined || MAXMD5S === 0) return md5Of(chunks());
+  const digests = fileDigests.get(configuration) ?? new LRUCache<string, string>({ max: MAXMD5S });
+  const digest = digests.get(key) ?? (await md5Of(chunks()));
+  fileDigests.set(configuration, digests.set(key, digest));
+  return digest;
+}
+
+function describe(exchange: Exchange, content: Content, file: FileContent | undefined): void {
+  const { res, delivery, configuration } = exchange;
+  const type = headerText(res, 'Content-Type');
+  // A file in a legacy code page is left to say so itself.
+  if (file?.isUtf8 && type?.startsWith('text/') && !type.includes(';'))
+    res.setHeader('Content-Type', `${type}; charset=utf-8`);
+  if (!isRead(exchange)) return;
+  if (file) {
+    if (delivery.omit === undefined) setAutomatic(exchange, 'Last-Modified', file.stats.mtime.toUTCString());
+    setAutomatic(exchange, 'ETag', fileTag(file.stats));
+  } else if (content.bytes && !res.hasHeader('ETag'))
+    setAutomatic(exchange, 'ETag', contentTag(content.bytes, res, configuration.settings.ENTITY_HEADERS_IGNORE));
+  if (delivery.ranges) setAutomatic(exchange, 'Accept-Ranges', 'bytes');
+}
+
+function sendManipulated(
+  exchange: Exchange,
+  { status = 200, headers = {}, body, length }: Manipulated,
+): Promise<undefined> {
+  const { res } = exchange;
+  for (const [name, value] of Object.entries(headers)) res.setHeader(name, value);
+  if (status === 416) return sendRefusal(exchange, status);
+  setStatus(res, status);
+  // The digest is of the whole instance, which a 200 would claim to be.
+  if (status === 200) res.removeHeader('Content-MD5');
+  const payload = typeof body === 'string' ? Buffer.from(body) : body;
+  const size = Buffer.isBuffer(payload) ? payload.length : length;
+  if (size === undefined) res.removeHeader('Content-Length');
+  else res.setHeader('Content-Length', size);
+  return transmit(exchange, payload);
+}
+
+/** Gives the bytes that were sent, if they were the whole instance and in memory. */
+async function sendContent(exchange: Exchange, content: Content, file?: FileContent): Promise<Buffer | undefined> {
+  const { req, res, delivery } = exchange;
+  describe(exchange, content, file);
+  const manipulates = isRead(exchange) && mayManipulate(exchange);
+  const coding = applyCoding(exchange, file?.file, manipulates);
+  const refusal = isRead(exchange) ? failedCondition(req, res) : undefined;
+  if (refusal) return sendRefusal(exchange, refusal);
+
+  const body = await encode(content, file, coding);
+  const chunks = Buffer.isBuffer(body) ? () => memoryContent(body).read() : body;
+  if (delivery.md5)
+    setAutomatic(exchange, 'Content-MD5', await digestOf(exchange, file && `${coding}:${file.key}`, chunks));
+  const manipulated = manipulates ? await manipulate(exchange, content) : undefined;
+  if (manipulated) return sendManipulated(exchange, manipulated);
+
+  if (Buffer.isBuffer(body)) res.setHeader('Content-Length', body.length);
+  else if (coding === 'identity') res.setHeader('Content-Length', content.size);
+  await transmit(exchange, Buffer.isBuffer(body) ? body : body());
+  return Buffer.isBuffer(body) && !manipulates ? body : undefined;
+}
+
+function sendStream(exchange: Exchange, body: Readable): Promise<undefined> {
+  const coding = applyCoding(exchange, undefined, false);
+  const refusal = isRead(exchange) ? failedCondition(exchange.req, exchange.res) : undefined;
+  if (refusal) return sendRefusal(exchange, refusal);
+  if (exchange.isCompleted || headerText(exchange.res, 'Content-Type')?.startsWith('text/event-stream'))
+    exchange.res.flushHeaders();
+  return transmit(exchange, coding === 'identity' ? body : compressStream(body, coding, true));
+}
+
+/**
+ * The one response writer. The status and headers on `res` describe the response; this adds validators, answers
+ * conditional and range requests, compresses, and sends. It gives the bytes sent, where they could be sent again as they are.
+ */
+export async function writeResponse(exchange: Exchange, body: Body): Promise<Buffer | undefined> {
+  const { res, configuration, delivery } = exchange;
+  res.sendDate = delivery.omit !== 'all';
+  // Framing is Node's business, and a length beside this header would let a proxy split the response differently.
+  if (res.hasHeader('Transfer-Encoding') && !(body instanceof Readable)) res.removeHeader('Transfer-Encoding');
+  setAutomatic(exchange, 'Server', softwareOf(configuration.settings).long);
+  setAutomatic(exchange, 'X-Content-Type-Options', 'nosniff');
+  if (delivery.isPrivate) keepPrivate(res);
+
+  if (res.statusCode === 204 || res.statusCode === 304) await sendWithoutBody(exchange, res.statusCode);
+  else if (Buffer.isBuffer(body)) return sendContent(exchange, memoryContent(body));
+  else if (isFileSpec(body)) {
+    const isText = headerText(res, 'Content-Type')?.startsWith('text/') ?? false;
+    exchange.fileUsed = body.file;
+    return withFileContent(body, isText, (content) => sendContent(exchange, content, content));
+  } else if (body) await sendStream(exchange, body);
+  else {
+    if (exchange.method !== 'HEAD' || !res.hasHeader('Content-Length')) res.setHeader('Content-Length', 0);
+    await transmit(exchange);
+  }
+  return undefined;
+}

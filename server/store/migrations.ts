@@ -1,0 +1,8 @@
+/** The store's schema, one step a version. A released step is never edited: a change is a new step at the end. */
+export const MIGRATIONS: readonly (readonly string[])[] = [
+  [
+    'CREATE TABLE marks (name TEXT NOT NULL, expires BIGINT NOT NULL)',
+    'CREATE INDEX marks_by_name ON marks (name, expires)',
+    'CREATE INDEX marks_by_expiry ON marks (expires)',
+  ],
+];

@@ -1,0 +1,49 @@
+import { mkdir } from 'node:fs/promises';
+import path from 'node:path';
+import type Libsql from 'libsql';
+import { PlainError } from '../config/problems.ts';
+import { MIGRATIONS } from './migrations.ts';
+
+type Scalar = string | number | null;
+
+/** What the store needs from a database. */
+export interface Database {
+  rows<Row>(sql: string, ...values: Scalar[]): Promise<Row[]>;
+  run(sql: string, ...values: Scalar[]): Promise<void>;
+  close(): Promise<void>;
+}
+
+function migrate(database: Libsql.Database): void {
+  const upgrade = database.transaction(() => {
+    const { user_version: version } = database.prepare('PRAGMA user_version').get() as { user_version: number };
+    if (version > MIGRATIONS.length) throw new PlainError(`its format (${version}) is from a newer sreserve`);
+    for (const statement of MIGRATIONS.slice(version).flat()) database.exec(statement);
+    database.exec(`PRAGMA user_version = ${MIGRATIONS.length}`);
+  });
+  upgrade.immediate();
+}
+
+/** Opens a SQLite file, or a database in memory, and brings its schema up to date. */
+export async function openSqlite(file: string | undefined): Promise<Database> {
+  const { default: Connection } = await import('libsql');
+  if (file !== undefined) await mkdir(path.dirname(file), { recursive: true });
+  const database = new Connection(file ?? ':memory:');
+  try {
+    database.exec('PRAGMA busy_timeout = 2000; PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL');
+    migrate(database);
+  } catch (error) {
+    database.close();
+    throw error;
+  }
+  const statements = new Map<string, Libsql.Statement<[Scalar[]]>>();
+  const prepared = (sql: string): Libsql.Statement<[Scalar[]]> => {
+    const statement = statements.get(sql) ?? database.prepare<[Scalar[]]>(sql);
+    statements.set(sql, statement);
+    return statement;
+  };
+  return {
+    rows: <Row>(sql: string, ...values: Scalar[]) => Promise.resolve(prepared(sql).all(values) as Row[]),
+    run: (sql, ...values) => Promise.resolve(void prepared(sql).run(values)),
+    close: () => Promise.resolve(void database.close()),
+  };
+}
