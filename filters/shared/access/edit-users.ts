@@ -1,0 +1,102 @@
+import { readFileSync } from 'node:fs';
+import path from 'node:path';
+import iconv from 'iconv-lite';
+import { decodeText, detectEncoding } from '../../../server/config/decode-text.ts';
+import { formatProblem, PlainError } from '../../../server/config/problems.ts';
+import { Reader } from '../../../server/config/reader.ts';
+import { splitWords } from '../../../server/config/words.ts';
+import { statIfAny } from '../../../server/files/signature.ts';
+import { withFileLock } from '../../../server/files/lock.ts';
+import { writeWhole } from '../../../server/files/write-whole.ts';
+import { fold } from '../../../server/match/fold.ts';
+import { hashPassword } from './passwords.ts';
+import { privilegeNamed } from './requirement.ts';
+import { checkUserName, parseUser, USERS_FILE, type User } from './users.ts';
+
+type AskPassword = () => Promise<string>;
+
+export interface UsersFile {
+  readonly shownName: string;
+  list(): User[];
+  add(name: string, privileges: readonly string[], askPassword: AskPassword): Promise<void>;
+  setPassword(name: string, askPassword: AskPassword): Promise<void>;
+  remove(name: string): Promise<void>;
+}
+
+const OWNER_ONLY = 0o600;
+const readOrEmpty = (file: string): Buffer => (statIfAny(file) ? readFileSync(file) : Buffer.alloc(0));
+/** Each with its line ending. */
+const linesOf = (bytes: Buffer): string[] => decodeText(bytes).match(/[^\r\n]*(\r\n|\r|\n)|[^\r\n]+/g) ?? [];
+const indexOf = (lines: readonly string[], name: string): number =>
+  lines.findIndex((line) => fold(splitWords(line)[0]?.text ?? '') === fold(name));
+
+/** Changes the lines of a text file, and keeps its encoding, byte-order mark and line endings. */
+function rewrite(file: string, change: (lines: string[], ending: string) => void): Promise<void> {
+  return withFileLock(file, async () => {
+    const before = readOrEmpty(file);
+    const lines = linesOf(before);
+    const ending = /\r\n|\r|\n/.exec(lines[0] ?? '')?.[0] ?? '\n';
+    change(lines, ending);
+    const text = lines.map((line) => (/[\r\n]$/.test(line) ? line : line + ending)).join('');
+    const encoding = detectEncoding(before);
+    const addBOM = iconv.decode(before, encoding, { stripBOM: false }).startsWith('\ufeff');
+    const after = iconv.encode(text, encoding, { addBOM });
+    await writeWhole(file, decodeText(after) === text ? after : text, OWNER_ONLY);
+  });
+}
+
+async function askForHash(askPassword: AskPassword): Promise<string> {
+  const password = await askPassword();
+  if (password === '' || /[\r\n]/.test(password)) throw new PlainError('the password must be one line, and not empty');
+  return hashPassword(password);
+}
+
+export function openUsersFile(siteDir: string): UsersFile {
+  const reader = new Reader(siteDir);
+  if (!statIfAny(reader.cfgDir) && !statIfAny(reader.path('data')))
+    throw new PlainError(`${siteDir} is not a site; name one with --site`);
+  const file = reader.find([USERS_FILE]) ?? path.join(reader.cfgDir, USERS_FILE);
+  const shownName = reader.shown(file);
+  const expect = (name: string, exists: boolean, lines = linesOf(readOrEmpty(file))): number => {
+    const index = indexOf(lines, checkUserName(name));
+    if (index >= 0 !== exists)
+      throw new PlainError(`${shownName} ${exists ? 'has no' : 'already has the'} user ${name}`);
+    return index;
+  };
+
+  return {
+    shownName,
+    list() {
+      const users = reader.linesOf([USERS_FILE]).map((line) => reader.attempt(line.place, () => parseUser(line)));
+      if (reader.problems.length > 0) throw new PlainError(reader.problems.map(formatProblem).join('\n'));
+      return users.filter((user) => user !== undefined);
+    },
+    async add(name, privileges, askPassword) {
+      expect(name, false);
+      privileges.forEach(privilegeNamed);
+      const line = [/\s/.test(name) ? `"${name}"` : name, await askForHash(askPassword), ...privileges].join(' ');
+      await rewrite(file, (lines) => {
+        expect(name, false, lines);
+        lines.push(line);
+      });
+    },
+    async setPassword(name, askPassword) {
+      expect(name, true);
+      const hash = await askForHash(askPassword);
+      await rewrite(file, (lines) => {
+        const index = expect(name, true, lines);
+        const nameAndPassword = /^(\s*(?:"[^"]*"|\S+))(?:([ \t]+)(?:"[^"]*"(?=\s|$)|\S+))?/;
+        lines[index] = (lines[index] ?? '').replace(
+          nameAndPassword,
+          (_old, start: string, gap?: string) => start + (gap ?? ' ') + hash,
+        );
+      });
+    },
+    remove: (name) =>
+      rewrite(file, (lines, ending) => {
+        lines.splice(expect(name, true, lines), 1);
+        // An empty file would be taken for a save that is still under way.
+        if (lines.length === 0) lines.push(`; name password privileges${ending}`);
+      }),
+  };
+}

@@ -1,0 +1,45 @@
+import { InvalidValue, type Place } from '../../../server/config/problems.ts';
+import { fold } from '../../../server/match/fold.ts';
+
+export const SUPERUSER = 'SUPERUSER';
+
+/** The privileges that a resource asks for. */
+export interface Requirement {
+  /** As it was written. */
+  readonly text: string;
+  readonly place: Place;
+  readonly isPublic: boolean;
+  /** The client needs one of these, if there are any. `*` stands for any privilege at all. */
+  readonly oneOf: readonly string[];
+  /** The client needs every one of these. */
+  readonly allOf: readonly string[];
+}
+
+/** A privilege's one spelling. */
+export function privilegeNamed(word: string): string {
+  if (!/^[^\s,;#"'*/\\&=]+$/.test(word))
+    throw new InvalidValue(`"${word}" is not a privilege; give plain names, with blanks between them`);
+  return fold(word).toUpperCase();
+}
+
+export function parseRequirement(words: readonly string[], place: Place): Requirement {
+  const text = words.join(' ');
+  if (words.length === 0 || /^(1|yes|no|on|off)$/i.test(text))
+    throw new InvalidValue('say who may enter: 0 (everyone), * (anyone with a privilege), or privileges');
+  if (text === '0') return { text, place, isPublic: true, oneOf: [], allOf: [] };
+  if (words.includes('0')) throw new InvalidValue('0 means public, so it cannot stand with privileges');
+  return {
+    text,
+    place,
+    isPublic: false,
+    oneOf: words.filter((word) => !word.startsWith('&')).map((word) => (word === '*' ? word : privilegeNamed(word))),
+    allOf: words.filter((word) => word.startsWith('&')).map((word) => privilegeNamed(word.slice(1))),
+  };
+}
+
+/** The one privilege check. */
+export function meets({ isPublic, oneOf, allOf }: Requirement, held: readonly string[]): boolean {
+  if (isPublic || held.includes(SUPERUSER)) return true;
+  const holds = (privilege: string): boolean => (privilege === '*' ? held.length > 0 : held.includes(privilege));
+  return allOf.every(holds) && (oneOf.length === 0 || oneOf.some(holds));
+}

@@ -1,0 +1,72 @@
+import type { Hosts } from '../../../server/config/hosts.ts';
+import { formatPlace, InvalidValue, type Place } from '../../../server/config/problems.ts';
+import type { Line, Reader } from '../../../server/config/reader.ts';
+import { plainWords, splitWords } from '../../../server/config/words.ts';
+import { fold } from '../../../server/match/fold.ts';
+import { checkStoredPassword, isHashed } from './passwords.ts';
+import { privilegeNamed } from './requirement.ts';
+
+export const USERS_FILE = 'USERS.IN';
+
+export interface User {
+  /** As it was written: `name`, `nickname/name` or `/name`, where the name may be `*`. */
+  readonly name: string;
+  readonly password: string;
+  readonly privileges: readonly string[];
+  readonly place: Place;
+}
+
+export interface Users {
+  /** The first of the four entries that a name could have on a host. */
+  find(name: string, nickname: string): User | undefined;
+  /** A hash to check when the name is unknown, so that the refusal takes as long. */
+  readonly decoy: string | undefined;
+}
+
+export function checkUserName(name: string): string {
+  if (!/^([^\s/:*"]*\/)?(\*|[^/:*"\p{Cc}]+)$/u.test(name) || /^[;#]/.test(name))
+    throw new InvalidValue(
+      `"${name}" is not a user name: expected name, nickname/name or /name, without : or a partial *`,
+    );
+  return name;
+}
+
+export function parseUser({ text, place }: Line): User {
+  const [name, password, ...privileges] = splitWords(text);
+  if (!name || !password || password.text === '')
+    throw new InvalidValue('expected a user name, a password, and any privileges');
+  if (/^[;#]$/.test(password.text) && !password.quoted) throw new InvalidValue('a comment must have a line to itself');
+  return {
+    name: checkUserName(name.text),
+    password: checkStoredPassword(password.text),
+    privileges: plainWords(privileges).map(privilegeNamed),
+    place,
+  };
+}
+
+export function readUsers(reader: Reader, hosts: Hosts): Users {
+  const users = new Map<string, User>();
+  for (const line of reader.linesOf([USERS_FILE], true)) {
+    reader.attempt(line.place, () => {
+      const user = parseUser(line);
+      const earlier = users.get(fold(user.name));
+      if (earlier) throw new InvalidValue(`${user.name} is already a user at ${formatPlace(earlier.place)}`);
+      const nickname = /^(.+)\//.exec(user.name)?.[1];
+      if (nickname !== undefined && !hosts.hasNickname(nickname))
+        reader.report('warning', line.place, `no host has the nickname ${nickname}, so this user cannot log on`);
+      users.set(fold(user.name), user);
+    });
+  }
+  return {
+    find(name, nickname) {
+      // A slash in the client's name would reach another host's entry.
+      const own = name.includes('/') || name === '' ? [] : [`${nickname}/${name}`, name];
+      for (const key of [...own, `${nickname}/*`, '*']) {
+        const user = users.get(fold(key));
+        if (user) return user;
+      }
+      return undefined;
+    },
+    decoy: [...users.values()].find(({ password }) => isHashed(password))?.password,
+  };
+}

@@ -1,0 +1,193 @@
+import type { Filter } from '../../../server/api.ts';
+import type { Configuration } from '../../../server/config/configuration.ts';
+import type { Host } from '../../../server/config/hosts.ts';
+import { formatPlace, type Place } from '../../../server/config/problems.ts';
+import type { Placed } from '../../../server/config/values.ts';
+import { locate, type Evidence, type Located } from '../../../server/files/locate.ts';
+import type { Trace } from '../../../server/http/connection.ts';
+import { selectorText, tidyPath, type Selector } from '../../../server/http/selector.ts';
+import { StatusError } from '../../../server/http/status-error.ts';
+import { substitute } from '../../../server/match/pattern.ts';
+import type { Match, PatternTable } from '../../../server/match/pattern-table.ts';
+import type { Program } from '../../../server/modules/programs.ts';
+import { fillSelector, fillUrl } from './fill.ts';
+import type { Route } from './routes.ts';
+
+const MAX_REWRITES = 10;
+export const LISTING = '!DIR';
+
+export interface RoutingRules {
+  readonly routes: PatternTable<Route>;
+  readonly homeDir: Placed<string | undefined>;
+  /** File names, where `*` is the folder's own name, and perhaps `!DIR`. */
+  readonly defaults: Placed<readonly string[]>;
+}
+
+/** What resolving may know of a request. The client is left out, so the result holds for every client. */
+export interface Scope {
+  readonly configuration: Configuration;
+  readonly host: Host;
+  readonly evidence?: Evidence | undefined;
+  readonly trace?: Trace | undefined;
+}
+
+/** A folder on disk, as seen through a selector: `mount` is the part of the selector that stands for `root`. */
+export interface Tree {
+  readonly root: string;
+  readonly mount: string;
+}
+
+type Outcome =
+  | { readonly kind: 'file'; readonly found: Located; readonly name: string; readonly isLiteral: boolean }
+  | { readonly kind: 'listing'; readonly found: Located; readonly tree: Tree }
+  | { readonly kind: 'unslashed' }
+  | { readonly kind: 'redirect'; readonly url: string; readonly status: number }
+  | { readonly kind: 'proxy'; readonly url: string; readonly template: string }
+  | { readonly kind: 'addon'; readonly addon: Program<Filter> }
+  | { readonly kind: 'missing'; readonly isLiteral?: boolean };
+
+/** `selector` is the last one, and `trail` holds every selector after the requested one by which the resource is known. */
+export type Destination = Outcome & { readonly selector: Selector; readonly trail: readonly Selector[] };
+
+const MISSING = { kind: 'missing' } as const;
+export const isFolderPath = (path: string): boolean => path === '' || path.endsWith('/');
+
+/** `~name/rest` under HOME_DIR, where `$` stands for the name. */
+function expandHome(path: string, homeDir: string): string | undefined {
+  const [, name = '', rest = ''] = /^~([^/]*)(.*)$/s.exec(path) ?? [];
+  if (name.startsWith('.') || (name === '' && homeDir.includes('$'))) return undefined;
+  return tidyPath(homeDir.includes('$') ? homeDir.replaceAll('$', () => name) + rest : `${homeDir}/${name}${rest}`);
+}
+
+/** The selector that names a file or folder without going through a link, where that is another one. */
+export function otherNames({ within, stats }: Located, tree: Tree, { path, query }: Selector): Selector[] {
+  if (within === undefined) return [];
+  const real = tidyPath(
+    `${tree.mount}${tree.mount === '' || within === '' ? '' : '/'}${within}${stats.isDirectory() ? '/' : ''}`,
+  );
+  return real === path ? [] : [{ path: real, query }];
+}
+
+async function inTree(
+  rules: RoutingRules,
+  scope: Scope,
+  tree: Tree,
+  passed: readonly Selector[],
+  selector: Selector,
+): Promise<Destination> {
+  const find = (name = ''): Promise<Located | undefined> =>
+    locate(tree.root, selector.path.slice(tree.mount.length) + name, scope.configuration.files, scope.evidence);
+  const trail = passed.slice(1);
+  const found = await find();
+  if (!found) return { ...MISSING, selector, trail };
+  if (found.stats.isFile())
+    return {
+      kind: 'file',
+      found,
+      name: selector.path,
+      isLiteral: false,
+      selector,
+      trail: [...trail, ...otherNames(found, tree, selector)],
+    };
+  if (!isFolderPath(selector.path)) return { kind: 'unslashed', selector, trail };
+
+  trail.push(...otherNames(found, tree, selector));
+  const ownName = selector.path.split('/').at(-2) ?? 'INDEX';
+  for (const item of rules.defaults.value) {
+    if (item === LISTING) return { kind: 'listing', found, tree, selector, trail };
+    const name = item.replaceAll('*', () => ownName);
+    const document = await find(name);
+    if (!document?.stats.isFile()) continue;
+    scope.trace?.('default', `${name} is the folder's default document`, rules.defaults.place);
+    const named = (folder: Selector): Selector => ({ path: folder.path + name, query: folder.query });
+    trail.push(
+      ...passed.filter(({ path }) => isFolderPath(path)).map(named),
+      ...otherNames(document, tree, named(selector)),
+    );
+    return { kind: 'file', found: document, name, isLiteral: false, selector: named(selector), trail };
+  }
+  return { ...MISSING, selector, trail };
+}
+
+async function literalFile(
+  scope: Scope,
+  { root, template }: Route & { kind: 'literal' },
+  captures: string[],
+): Promise<Outcome> {
+  const { files, isSource } = scope.configuration;
+  const name = substitute(template, captures);
+  const found = await locate(root, name, files, scope.evidence);
+  // Only a page that the configuration names outright is sent with its includes showing.
+  if (!found?.stats.isFile() || (template.includes('*') && isSource(found.file)))
+    return { ...MISSING, isLiteral: true };
+  return { kind: 'file', found, name, isLiteral: true };
+}
+
+async function follow(
+  rules: RoutingRules,
+  scope: Scope,
+  match: Match<Route> | undefined,
+  passed: readonly Selector[],
+  selector: Selector,
+): Promise<Destination> {
+  const route = match?.rule;
+  const ending = { selector, trail: passed.slice(1) };
+  if (!match || !route || route.kind === 'internal')
+    return inTree(rules, scope, { root: scope.host.dataDir, mount: '' }, passed, selector);
+  const say = (decision: string): void => scope.trace?.('alias', `/${selectorText(selector)} ${decision}`, route.place);
+  switch (route.kind) {
+    case 'dir': {
+      say(`is in the virtual directory ${route.root}`);
+      const mount = selector.path.slice(0, selector.path.length - (match.captures().at(-1)?.length ?? 0));
+      return inTree(rules, scope, { root: route.root, mount }, passed, selector);
+    }
+    case 'literal':
+      say('is a literal file');
+      return { ...(await literalFile(scope, route, match.captures())), ...ending };
+    case 'addon': {
+      // A router takes `/a/b/` for `/a/b`, so a rule on the one must hold for the other.
+      const bare = selector.path.replace(/\/$/, '');
+      const alike = bare !== selector.path && bare.length > route.action.length ? [{ ...selector, path: bare }] : [];
+      return { kind: 'addon', addon: route.addon, selector, trail: [...ending.trail, ...alike] };
+    }
+    default: {
+      const url = fillUrl(route.template, match, selector);
+      if (url === undefined) return { ...MISSING, ...ending };
+      say(`${route.kind === 'proxy' ? 'is fetched from' : 'is redirected to'} ${url}`);
+      return { ...route, url, ...ending };
+    }
+  }
+}
+
+/** Works out what a selector leads to: its home directory, its aliases, then a file or a default document. */
+export async function resolve(rules: RoutingRules, scope: Scope, requested: Selector): Promise<Destination> {
+  const passed = [requested];
+  const places: Place[] = [];
+  let selector = requested;
+  const { value: homeDir, place: homePlace } = rules.homeDir;
+  if (homeDir !== undefined && requested.path.startsWith('~')) {
+    const path = expandHome(requested.path, homeDir);
+    if (path === undefined) return { ...MISSING, selector, trail: [] };
+    passed.push((selector = { ...requested, path }));
+    scope.trace?.('home', `becomes /${path}`, homePlace);
+  }
+  for (;;) {
+    const match = rules.routes.best(selector, scope.host.nickname);
+    if (match?.rule.kind !== 'internal') return follow(rules, scope, match, passed, selector);
+    const next = fillSelector(match.rule.template, match, selector);
+    if (!next) return { ...MISSING, selector, trail: passed.slice(1) };
+    // `* index.html` matches its own result, and there it rests.
+    if (next.path === selector.path && !match.rule.template.includes('*'))
+      return follow(rules, scope, match, passed, selector);
+    if (places.push(match.rule.place) > MAX_REWRITES) {
+      const loop = passed
+        .slice(0, 4)
+        .map(({ path }) => `/${path}`)
+        .join(' -> ');
+      const lines = [...new Set(places.map(formatPlace))].join(', ');
+      throw new StatusError(500, `alias loop: more than ${MAX_REWRITES} rewrites in a row, ${loop} ... (${lines})`);
+    }
+    passed.push((selector = next));
+    scope.trace?.('alias', `is rewritten to /${selectorText(selector)}`, match.rule.place);
+  }
+}

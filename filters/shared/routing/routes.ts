@@ -1,0 +1,76 @@
+import path from 'node:path';
+import type { Filter } from '../../../server/api.ts';
+import { InvalidValue, type Place } from '../../../server/config/problems.ts';
+import type { Reader } from '../../../server/config/reader.ts';
+import type { Program } from '../../../server/modules/programs.ts';
+import { selectorPattern } from './patterns.ts';
+
+/** Where selectors that match a pattern go. Each `*` in a template takes what a `*` of the pattern covered. */
+export type Route = { readonly place: Place } & (
+  | { readonly kind: 'internal'; readonly template: string }
+  | { readonly kind: 'redirect'; readonly template: string; readonly status: 301 | 302 }
+  | { readonly kind: 'proxy'; readonly template: string }
+  | { readonly kind: 'dir'; readonly root: string }
+  | { readonly kind: 'literal'; readonly root: string; readonly template: string }
+  | { readonly kind: 'addon'; readonly addon: Program<Filter>; readonly action: string }
+);
+
+const hasScheme = (target: string): boolean => /^[a-z][a-z\d+.-]+:/i.test(target);
+
+function urlTemplate(url: string): string {
+  const authority = /^[a-z][a-z\d+.-]+:\/\/([^/?#]*)/i.exec(url)?.[1];
+  // A client's text in the host's place would let it choose where it is sent.
+  if (authority?.includes('*') || (authority === undefined && url.includes('*')))
+    throw new InvalidValue(`a * may stand only after the host and a slash: ${url}`);
+  if (!URL.canParse(url)) throw new InvalidValue(`${url} is not a URL`);
+  return url;
+}
+
+function proxyTemplate(url: string, pattern: string): string {
+  if (!/^https?:\/\//i.test(url)) throw new InvalidValue(`proxy= needs an http or https URL, not ${url}`);
+  return urlTemplate(url.includes('*') || !pattern.endsWith('*') ? url : url.replace(/\/?$/, '/*'));
+}
+
+function literalRoute(name: string, reader: Reader, place: Place): Route {
+  const fixed = /^(.*?)([^\\/]*\*.*)$/.exec(name);
+  if (fixed)
+    return {
+      kind: 'literal',
+      place,
+      root: reader.existing('folder', fixed[1] ?? ''),
+      template: fixed[2]?.replaceAll('\\', '/') ?? '',
+    };
+  const file = reader.path(name);
+  if (!reader.optional('file', name)) reader.report('warning', place, `the file ${reader.shown(file)} does not exist`);
+  return { kind: 'literal', place, root: path.dirname(file), template: path.basename(file) };
+}
+
+/** Reads an alias's target: `mode=value`, or a bare selector or URL. */
+export function parseRoute(pattern: string, target: string, reader: Reader, place: Place): Route {
+  const [, mode = hasScheme(target) ? 'moved' : 'internal', value = target] = /^(\w+)=(.*)$/.exec(target) ?? [];
+  if (value === '') throw new InvalidValue(`nothing follows ${target}`);
+  switch (mode.toLowerCase()) {
+    case 'internal':
+      if (hasScheme(value)) throw new InvalidValue(`internal= needs a selector, not ${value}`);
+      if (/^[a-z]:[\\/]/i.test(value))
+        throw new InvalidValue(`${value} is a path on disk; write dir= or literal= before it`);
+      return { kind: 'internal', place, template: selectorPattern(value) };
+    case 'moved':
+    case 'perm': {
+      const template = hasScheme(value) ? urlTemplate(value) : value.replace(/^\/*/, '/');
+      return { kind: 'redirect', place, template, status: mode.toLowerCase() === 'perm' ? 301 : 302 };
+    }
+    case 'proxy':
+      return { kind: 'proxy', place, template: proxyTemplate(value, pattern) };
+    case 'dir': {
+      const root = value.replace(/[\\/]?\*$/, '');
+      if (!/^[^?]*\*$/.test(pattern) || root.includes('*'))
+        throw new InvalidValue('a virtual directory is written "docs/* dir=FOLDER"');
+      return { kind: 'dir', place, root: reader.existing('folder', root) };
+    }
+    case 'literal':
+      return literalRoute(value, reader, place);
+    default:
+      throw new InvalidValue(`${mode}= is not one of internal= moved= perm= dir= literal= proxy=`);
+  }
+}

@@ -1,0 +1,61 @@
+import { errorsAmong, formatProblem } from '../../../server/config/problems.ts';
+import type { Exchange } from '../../../server/http/exchange.ts';
+import { isCrossOrigin } from '../../../server/http/origin.ts';
+import { statusReport } from '../../../server/logs/report.ts';
+import { isLoopback } from '../../../server/match/address.ts';
+import { fold } from '../../../server/match/fold.ts';
+import { markup } from '../../../server/pages/html.ts';
+import { page } from '../../../server/pages/page.ts';
+import { softwareOf } from '../../../server/response/delivery.ts';
+import { answerStatus } from '../../../server/response/status.ts';
+import type { Gate } from '../access/gate.ts';
+import { SUPERUSER } from '../access/requirement.ts';
+import type { Stage } from '../visit.ts';
+
+async function reset(exchange: Exchange): Promise<void> {
+  const { ctx, core, req, configuration, client, identity } = exchange;
+  // It changes state though it may be a GET, so the core's check of unsafe methods does not cover it.
+  if (isCrossOrigin(req.headers, configuration.settings.TRUSTED_ORIGINS))
+    return answerStatus(exchange, 403, 'A page of another site may not reset this server.');
+  core.logs.audit('USER', exchange.number, `!RESET by ${identity.user ?? client.address}`);
+  const problems = exchange.trace ? [] : await core.reload();
+  const hasFailed = errorsAmong(problems).length > 0;
+  const verdict = hasFailed
+    ? 'Not reset: the previous configuration stays in force.'
+    : 'Reset: the configuration has been read again.';
+  ctx.status = hasFailed ? 422 : 200;
+  ctx.type = 'text';
+  ctx.body = `${[verdict, ...problems.map(formatProblem)].join('\n')}\n`;
+}
+
+function status(exchange: Exchange): void {
+  const { ctx, core, client, connection, configuration } = exchange;
+  const level = configuration.settings.SECURITY_LEVEL;
+  const isLocal = client.isVerified && (isLoopback(client.address) || client.address === connection.serverAddress);
+  if (level === 0 || (level === 1 && !isLocal))
+    return answerStatus(exchange, 403, `SECURITY_LEVEL=${level} keeps this page from you.`);
+  const rows = statusReport(core).map(([label, value]) => markup`<tr><th scope="row">${label}<td>${value}\n`);
+  const content = markup`<h1>Server status</h1>
+<table>${rows}</table>
+<form method="post" action="/!RESET"><p><button>Read the configuration again</button></p></form>`;
+  ctx.set('Content-Security-Policy', "frame-ancestors 'none'");
+  ctx.body = page('Server status', content, softwareOf(configuration.settings).short);
+}
+
+const FOR_SUPERUSERS = new Map<string, (exchange: Exchange) => Promise<void> | void>([
+  ['!reset', reset],
+  ['statusl', status],
+]);
+
+/** `!RESET` and the status page, which only superusers may have. */
+export const specialRequests =
+  (gate: Gate): Stage =>
+  async ({ exchange, requested }, next) => {
+    const answer = FOR_SUPERUSERS.get(fold(requested.path));
+    if (!answer) return next();
+    const isSuperuser = (await gate.identify(exchange)).privileges.includes(SUPERUSER);
+    exchange.trace?.('special', `/${requested.path} is for superusers: ${isSuperuser ? 'allowed' : 'refused'}`);
+    if (!isSuperuser) return gate.refuse(exchange);
+    exchange.ctx.set('Cache-Control', 'no-store');
+    return answer(exchange);
+  };

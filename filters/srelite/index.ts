@@ -1,0 +1,60 @@
+import type { BuiltInFilter } from '../../server/config/configuration.ts';
+import { CORE_FILE } from '../../server/config/core-parameters.ts';
+import { readParameters } from '../../server/config/parameters.ts';
+import { createGate } from '../shared/access/gate.ts';
+import { afterResponse } from '../shared/logs/after-response.ts';
+import { createPages } from '../shared/pages.ts';
+import { loadAddons } from '../shared/routing/addons.ts';
+import { askForName, checkAccess } from '../shared/stages/check-access.ts';
+import { findDestination } from '../shared/stages/find-destination.ts';
+import { listFolder } from '../shared/stages/list-folder.ts';
+import { notFound } from '../shared/stages/not-found.ts';
+import { proxy } from '../shared/stages/proxy.ts';
+import { rangeDirective } from '../shared/stages/range-directive.ts';
+import { readOnly } from '../shared/stages/read-only.ts';
+import { addSlash, redirect } from '../shared/stages/redirect.ts';
+import { runAddon } from '../shared/stages/run-addon.ts';
+import { sendFile } from '../shared/stages/send-file.ts';
+import { specialRequests } from '../shared/stages/special-requests.ts';
+import { filterOf } from '../shared/visit.ts';
+import { SRELITE_FILE } from './parameters.ts';
+import { readAccess, readNotFound, readRouting } from './read-rules.ts';
+
+/** sreLite2: SRELITE2.CFG and USERS.IN. */
+export const srelite: BuiltInFilter = async (site) => {
+  const settings = readParameters(site.reader, SRELITE_FILE, [CORE_FILE]);
+  const addons = await loadAddons(site, settings.LOAD_ADDON);
+  const gate = createGate(readAccess(site, settings, addons));
+  const routing = readRouting(site, settings, addons);
+  const pages = createPages(routing, gate);
+
+  const stages = [
+    rangeDirective, // first, so that the rules see the selector behind the directive
+    askForName(gate, settings.ALWAYS_GET_PRIVS),
+    checkAccess(gate), // before aliases, so that a refused client learns nothing of them
+    specialRequests(gate),
+    findDestination(routing, gate), // from here on, each stage takes one kind of destination
+    redirect,
+    addSlash(routing, settings.ADD_SLASH),
+    proxy(gate),
+    runAddon(gate),
+    readOnly, // after the two that take any method
+    listFolder(gate, settings.DIR_EXCLUSIONS),
+    sendFile(pages),
+    notFound({ routing, gate, pages }, await readNotFound(site, settings.NOT_FOUND_FILE)),
+  ];
+
+  return {
+    handle: filterOf(stages),
+    identify: (exchange) => gate.identify(exchange),
+    delivery: { ranges: settings.ACCEPT_RANGE, md5: settings.DOMD5, compresses: settings.GZIP_THESE },
+    verbose: settings.VERBOSE,
+    sourceExtensions: settings.SSI_EXTENSIONS,
+    outputFiles: settings.LOGIT === undefined ? [] : [settings.LOGIT],
+    afterResponse: afterResponse({
+      logFile: settings.LOGIT,
+      verbose: settings.VERBOSE,
+      procedures: await site.programs.loadAll('postFilter', settings.POST_FILTER),
+    }),
+  };
+};

@@ -1,0 +1,130 @@
+import path from 'node:path';
+import type { SiteReading } from '../../server/config/configuration.ts';
+import { formatPlace, type Place } from '../../server/config/problems.ts';
+import type { Reader } from '../../server/config/reader.ts';
+import { statIfAny } from '../../server/files/signature.ts';
+import { AddressTable } from '../../server/match/address-table.ts';
+import { fold } from '../../server/match/fold.ts';
+import { PatternTable } from '../../server/match/pattern-table.ts';
+import type { AccessRules, Grant } from '../shared/access/gate.ts';
+import type { Requirement } from '../shared/access/requirement.ts';
+import { readUsers } from '../shared/access/users.ts';
+import type { AddonRoute } from '../shared/routing/addons.ts';
+import { checkNickname } from '../shared/routing/patterns.ts';
+import type { RoutingRules } from '../shared/routing/resolve.ts';
+import type { Route } from '../shared/routing/routes.ts';
+import type { NotFound } from '../shared/stages/not-found.ts';
+import type { SreliteSettings } from './parameters.ts';
+
+/** Order never decides between rules, so two different rules for the very same thing cannot both stand. */
+function reportRepeat(reader: Reader, place: Place, subject: string, earlier: Place, isSame: boolean): void {
+  reader.report(
+    isSame ? 'warning' : 'error',
+    place,
+    `${subject} already has a rule at ${formatPlace(earlier)}; keep one`,
+  );
+}
+
+/** Says so when a rule protects less than its author most likely meant. */
+function warnIfNarrow({ reader, hosts }: SiteReading, pattern: string, place: Place): void {
+  if (/%[\da-f]{2}/i.test(pattern))
+    reader.report(
+      'warning',
+      place,
+      `${pattern} is matched against decoded selectors; write the characters themselves, in quotes if need be`,
+    );
+  if (/[*?]/.test(pattern) || pattern === '') return;
+  if (pattern.endsWith('/') || statIfAny(path.join(hosts.generic.dataDir, pattern))?.isDirectory())
+    reader.report(
+      'warning',
+      place,
+      `${pattern} does not cover what is in that folder; ${pattern.replace(/\/?$/, '/*')} would`,
+    );
+}
+
+function readRequirements(site: SiteReading, lines: SreliteSettings['SEL_REQUIRES'], addons: readonly AddonRoute[]) {
+  const requirements = new PatternTable<Requirement>();
+  for (const line of lines) {
+    const { pattern, requirement, nickname, place } = line;
+    // A misspelt nickname would leave a folder open.
+    checkNickname(site.reader, site.hosts, line, 'error');
+    if (!requirement.isPublic) warnIfNarrow(site, pattern, place);
+    const earlier = requirements.add(pattern, requirement, nickname);
+    if (earlier)
+      reportRepeat(site.reader, place, line.subject, earlier.place, fold(earlier.text) === fold(requirement.text));
+  }
+  // An addon answers both `name` and `name/*`, so a rule on one is a rule on the other, unless that has its own.
+  const actions = new Set(addons.map(({ action }) => fold(action)));
+  for (const { pattern, requirement, nickname } of lines) {
+    const action = pattern.replace(/\/\*$/, '');
+    if (actions.has(fold(action)))
+      for (const twin of [action, `${action}/*`]) requirements.add(twin, requirement, nickname);
+  }
+  return requirements;
+}
+
+function readInhouse({ reader, hosts }: SiteReading, lines: SreliteSettings['INHOUSEIPS']): AccessRules['inhouse'] {
+  const byHost = new Map<string | undefined, AddressTable<Grant>>();
+  for (const line of lines) {
+    checkNickname(reader, hosts, line, 'warning');
+    const nickname = line.nickname && fold(line.nickname);
+    const table = byHost.get(nickname) ?? new AddressTable<Grant>();
+    byHost.set(nickname, table);
+    const earlier = table.add(line.range, line);
+    if (earlier)
+      reportRepeat(
+        reader,
+        line.place,
+        line.subject,
+        earlier.place,
+        earlier.privileges.join() === line.privileges.join(),
+      );
+  }
+  return (address, nickname) => byHost.get(fold(nickname))?.best(address) ?? byHost.get(undefined)?.best(address);
+}
+
+export const readAccess = (
+  site: SiteReading,
+  settings: SreliteSettings,
+  addons: readonly AddonRoute[],
+): AccessRules => ({
+  requirements: readRequirements(site, settings.SEL_REQUIRES, addons),
+  fallback: settings.DEFAULT_REQUIRES,
+  superusers: settings.SUPERUSERS,
+  inhouse: readInhouse(site, settings.INHOUSEIPS),
+  users: readUsers(site.reader, site.hosts),
+  lockout: settings.CHECK_401,
+  realm: settings.REALM,
+});
+
+export function readRouting(
+  { reader, hosts }: SiteReading,
+  settings: SreliteSettings,
+  addons: readonly AddonRoute[],
+): RoutingRules {
+  const routes = new PatternTable<Route>();
+  const targets = new Map<Route, string>();
+  for (const line of settings.ALIASES) {
+    checkNickname(reader, hosts, line, 'warning');
+    targets.set(line.route, line.rest.join(' '));
+    const earlier = routes.add(line.pattern, line.route, line.nickname);
+    if (earlier)
+      reportRepeat(reader, line.place, line.subject, earlier.place, targets.get(earlier) === targets.get(line.route));
+  }
+  for (const addon of addons) for (const pattern of [addon.action, `${addon.action}/*`]) routes.add(pattern, addon);
+  return { routes, homeDir: settings.HOME_DIR, defaults: settings.DEFAULTS };
+}
+
+export async function readNotFound(
+  { reader, programs }: SiteReading,
+  { value, place }: SreliteSettings['NOT_FOUND_FILE'],
+): Promise<NotFound | undefined> {
+  if (value === undefined) return undefined;
+  if (value.startsWith('!')) {
+    const procedure = await programs.load('filter', { value: value.slice(1), place });
+    return procedure && { procedure, place };
+  }
+  if (/^[a-z]:|\.\.|\s[;#]/i.test(value))
+    reader.report('error', place, `NOT_FOUND_FILE: expected a file's name, not "${value}"`);
+  return { name: value.replaceAll('\\', '/').replace(/^\/+/, ''), place };
+}
