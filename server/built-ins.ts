@@ -1,0 +1,18 @@
+// The one module in server/ that knows the built-in filters. Each is imported only when it is needed.
+import type { BuiltInFilter, BuiltInFilters } from './config/configuration.ts';
+
+const srelite = async (): Promise<BuiltInFilter> => (await import('../filters/srelite/index.ts')).srelite;
+
+async function simple(): Promise<BuiltInFilter> {
+  const { default: handle } = await import('../filters/simple/index.ts');
+  return () => Promise.resolve({ handle });
+}
+
+export const BUILT_IN_FILTERS: BuiltInFilters = new Map([
+  ['simple', simple],
+  ['srelite', srelite],
+  ['srelite2', srelite],
+]);
+
+/** What `sreserve user` edits the users file with. */
+export const userEditor = () => import('../filters/shared/access/edit-users.ts');

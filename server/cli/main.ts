@@ -1,0 +1,87 @@
+#!/usr/bin/env node
+import { readFileSync } from 'node:fs';
+import path from 'node:path';
+import { Argument, Command, InvalidArgumentError } from 'commander';
+import { codeOf, InvalidValue, messageOf, PlainError } from '../config/problems.ts';
+import { canonicalAddress } from '../match/address.ts';
+import type { ExplainOptions } from './explain.ts';
+import { packageDir } from './package-dir.ts';
+import type { StartOptions } from './start.ts';
+import type { UserAction, UserOptions } from './user.ts';
+
+const wholeNumber = (min: number, max: number) => (text: string) => {
+  if (!/^\d+$/.test(text) || Number(text) < min || Number(text) > max)
+    throw new InvalidArgumentError(`Expected a number from ${min} to ${max}.`);
+  return Number(text);
+};
+
+function address(text: string): string {
+  const canonical = canonicalAddress(text === 'localhost' ? '127.0.0.1' : text);
+  if (canonical === undefined) throw new InvalidArgumentError('Expected a numeric IP address.');
+  return canonical;
+}
+
+const { version } = JSON.parse(readFileSync(path.join(packageDir, 'package.json'), 'utf8')) as { version: string };
+const program = new Command('sreserve')
+  .description('A configurable web server for small and medium sites.')
+  .version(version);
+
+program
+  .command('start', { isDefault: true })
+  .description('serve a site')
+  .argument('[site]', "the site's folder (default: this one)")
+  .option('--port <n>', 'port to listen on; 0 picks a free one', wholeNumber(0, 65535))
+  .option('--bind <address>', 'address to listen on', address)
+  .option('--workers <n>', 'number of processes', wholeNumber(1, 256))
+  .option('--data <dir>', 'serve any folder, with no configuration and nothing written')
+  .action(async (site: string | undefined, options: StartOptions) => (await import('./start.ts')).start(site, options));
+
+program
+  .command('init')
+  .description('write a new commented site')
+  .argument('<site>', 'a new or empty folder')
+  .action(async (site: string) => (await import('./init.ts')).init(site));
+
+program
+  .command('check')
+  .description("list a site's errors and warnings")
+  .argument('[site]', "the site's folder", '.')
+  .action(async (site: string) => (await import('./check.ts')).check(site));
+
+program
+  .command('explain')
+  .description('show each decision that a request meets, and the line that made it')
+  .argument('<url>', 'a path, or a whole URL')
+  .option('--site <site>', "the site's folder", '.')
+  .option('--user <name>', 'as if logged on as this user')
+  .option('--ip <address>', "the client's address", address, '192.0.2.1')
+  .option('--method <method>', 'the request method', 'GET')
+  .action(async (url: string, options: ExplainOptions) => (await import('./explain.ts')).explain(url, options));
+
+program
+  .command('user')
+  .description("edit a site's users")
+  .addArgument(new Argument('<action>').choices(['add', 'passwd', 'remove', 'list']))
+  .argument('[name]')
+  .argument('[privileges...]')
+  .option('--site <site>', "the site's folder", '.')
+  .option('--password-stdin', 'read the password from standard input')
+  .action(async (action: UserAction, name: string | undefined, privileges: string[], options: UserOptions) =>
+    (await import('./user.ts')).user(action, name, privileges, options),
+  );
+
+// A closed pipe, as after `| head`, must not end the program.
+for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  const isPlain = error instanceof PlainError || error instanceof InvalidValue || codeOf(error)?.startsWith('E');
+  console.error(isPlain ? messageOf(error) : error);
+  process.exitCode = 1;
+}
+// A site's modules may have left timers running.
+await Promise.all(
+  [process.stdout, process.stderr].map((stream) => new Promise((flushed) => stream.write('', flushed))),
+);
+process.exit();

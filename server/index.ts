@@ -1,0 +1,13 @@
+// The public API. Whatever is exported here is promised for good.
+export { createServer, type Server, type ServerOptions } from './create-server.ts';
+export { testFilter, type TestRequest } from './test-filter.ts';
+export type {
+  Addon,
+  Context,
+  Filter,
+  InstanceManipulator,
+  LifecycleProcedure,
+  RequestProcedure,
+  Sre,
+  TransactionProcedure,
+} from './api.ts';

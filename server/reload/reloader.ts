@@ -1,0 +1,124 @@
+import { setTimeout as delay } from 'node:timers/promises';
+import { isDeepStrictEqual } from 'node:util';
+import type { Configuration } from '../config/configuration.ts';
+import type { Reading } from '../config/load.ts';
+import { formatProblem, type Problem } from '../config/problems.ts';
+import type { Sources } from '../config/sources.ts';
+import { statIfAny } from '../files/signature.ts';
+import type { Logs } from '../logs/logs.ts';
+import { createWatcher, type Watcher } from './watcher.ts';
+import { stillBeingWritten } from './writers.ts';
+
+/** How long files must stay as they are before a save counts as over. */
+const QUIET_MS = 150;
+/** How long an emptied file is taken for the first half of a save. */
+const EMPTY_MS = 3000;
+const PATIENCE_MS = 3000;
+
+interface ReloaderOptions {
+  readonly sources: Sources;
+  readonly logs: Logs;
+  load(previous: Sources): Promise<Reading>;
+  apply(configuration: Configuration): void;
+}
+
+/** Builds a whole new configuration when files change or when asked, and swaps it in if it is sound. */
+export class Reloader {
+  readonly #options: ReloaderOptions;
+  #inUse: Sources;
+  /** What the latest attempt looked at. After a failure that is where the correction will come. */
+  #tried: Sources;
+  #queue: Promise<unknown> = Promise.resolve();
+  #isLooking = false;
+  #lastComplaint = '';
+  #watcher: Watcher | undefined;
+  #isClosed = false;
+
+  constructor(options: ReloaderOptions) {
+    this.#options = options;
+    this.#inUse = this.#tried = options.sources;
+  }
+
+  watch(): void {
+    this.#watcher = createWatcher(() => this.#look());
+    this.#watcher.follow(this.#tried.folders);
+  }
+
+  /** Reloads now, whether or not anything has changed. */
+  reload(): Promise<Problem[]> {
+    return this.#inTurn(() => this.#attempt(true));
+  }
+
+  async close(): Promise<void> {
+    this.#isClosed = true;
+    await this.#watcher?.close();
+    await this.#queue;
+  }
+
+  #inTurn<T>(work: () => Promise<T>): Promise<T> {
+    const result = this.#queue.then(work);
+    this.#queue = result.catch(() => undefined);
+    return result;
+  }
+
+  #look(): void {
+    if (this.#isLooking || this.#isClosed || this.#tried.changes().size === 0) return;
+    this.#isLooking = true;
+    this.#inTurn(async () => this.#tried.changes().size > 0 && (await this.#attempt(false)))
+      .catch((error: unknown) => this.#options.logs.error('reload failed', error))
+      .finally(() => (this.#isLooking = false));
+  }
+
+  async #attempt(isAskedFor: boolean): Promise<Problem[]> {
+    const giveUpAt = Date.now() + PATIENCE_MS;
+    for (;;) {
+      let busy = await this.#unfinishedFile(isAskedFor);
+      if (this.#isClosed) return [{ severity: 'error', file: 'sreserve', message: 'the server is stopping' }];
+      if (busy === undefined) {
+        const reading = await this.#options.load(this.#inUse);
+        const unseen = [...reading.sources.files].filter((file) => !this.#tried.files.has(file));
+        // A write that began during the reading may have been read in part.
+        busy = [...reading.sources.changes().keys()][0] ?? (await stillBeingWritten(unseen));
+        if (busy === undefined) return this.#conclude(reading);
+      }
+      if (Date.now() > giveUpAt)
+        return this.#refuse([{ severity: 'error', file: busy, message: 'is still being written' }]);
+      await delay(QUIET_MS / 3);
+    }
+  }
+
+  async #unfinishedFile(isAskedFor: boolean): Promise<string | undefined> {
+    const changes = this.#tried.changes();
+    if (changes.size === 0) return undefined;
+    // Whoever asks for a reload has finished saving.
+    if (!isAskedFor) await delay(QUIET_MS);
+    const files = [...changes.keys()].filter((key) => this.#tried.files.has(key));
+    const isJustEmptied = (file: string): boolean => {
+      const stats = statIfAny(file);
+      return stats?.size === 0 && Date.now() - stats.ctimeMs < EMPTY_MS;
+    };
+    const busy = (isAskedFor ? undefined : files.find(isJustEmptied)) ?? (await stillBeingWritten(files));
+    return busy ?? (isDeepStrictEqual(changes, this.#tried.changes()) ? undefined : [...changes.keys()][0]);
+  }
+
+  #conclude({ configuration, problems, sources }: Reading): Problem[] {
+    this.#tried = sources;
+    this.#lastComplaint = '';
+    this.#watcher?.follow(sources.folders);
+    if (!configuration) return this.#refuse(problems);
+    this.#inUse = sources;
+    this.#options.apply(configuration);
+    for (const problem of problems) this.#options.logs.message(formatProblem(problem));
+    this.#options.logs.message('configuration reloaded');
+    return problems;
+  }
+
+  #refuse(problems: Problem[]): Problem[] {
+    const lines = problems.filter(({ severity }) => severity === 'error').map(formatProblem);
+    if (lines.join() === this.#lastComplaint) return problems;
+    this.#lastComplaint = lines.join();
+    for (const line of [...lines, 'not reloaded: the previous configuration stays in force'])
+      this.#options.logs.error(line);
+    return problems;
+  }
+}

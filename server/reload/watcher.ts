@@ -1,0 +1,48 @@
+import path from 'node:path';
+import { watch } from 'chokidar';
+import { statIfAny } from '../files/signature.ts';
+
+const GATHER_MS = 30;
+/** Network and container mounts may send no events at all. */
+const POLL_MS = 1000;
+
+export interface Watcher {
+  /** Watches these folders too, or the nearest that exist. */
+  follow(folders: Iterable<string>): void;
+  close(): Promise<void>;
+}
+
+const nearestExisting = (folder: string): string =>
+  statIfAny(folder) || path.dirname(folder) === folder ? folder : nearestExisting(path.dirname(folder));
+
+/** Calls `look` whenever something may have changed. It watches folders, not files, so a save by rename is seen. */
+export function createWatcher(look: () => void): Watcher {
+  const watched = new Set<string>();
+  let gathering: NodeJS.Timeout | undefined;
+  const soon = (): void => {
+    gathering ??= setTimeout(() => {
+      gathering = undefined;
+      look();
+    }, GATHER_MS);
+  };
+  const watcher = watch([], { depth: 0, ignoreInitial: true, ignored: (file) => !watched.has(path.resolve(file)) })
+    .on('raw', soon)
+    // Polling covers for a folder that cannot be watched.
+    .on('error', soon);
+  const polling = setInterval(look, POLL_MS).unref();
+
+  return {
+    follow(folders) {
+      for (const folder of Array.from(folders, nearestExisting)) {
+        if (watched.has(folder)) continue;
+        watched.add(folder);
+        watcher.add(folder);
+      }
+    },
+    async close() {
+      clearInterval(polling);
+      await watcher.close();
+      clearTimeout(gathering);
+    },
+  };
+}

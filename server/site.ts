@@ -1,0 +1,76 @@
+import path from 'node:path';
+import { BUILT_IN_FILTERS } from './built-ins.ts';
+import { HitCounts } from './cache/hit-counts.ts';
+import { loadConfiguration, type Reading, type SiteSpec } from './config/load.ts';
+import { errorsAmong, formatProblem, PlainError, type Problem } from './config/problems.ts';
+import type { Sources } from './config/sources.ts';
+import type { Core } from './core.ts';
+import { realPath } from './files/closed.ts';
+import { statIfAny } from './files/signature.ts';
+import { createAcceptor, type Acceptor } from './http/acceptor.ts';
+import { Logs, type Output } from './logs/logs.ts';
+import { Statistics } from './logs/statistics.ts';
+import { ModuleLoader } from './modules/module-loader.ts';
+import { Reloader } from './reload/reloader.ts';
+import { Store } from './store/store.ts';
+
+/** Which site, and how to read it. */
+export type SiteOptions = Omit<SiteSpec, 'builtInFilters'>;
+
+/** A site that has been read and can answer connections, though nothing listens yet. */
+export interface Site {
+  readonly core: Core;
+  readonly accept: Acceptor;
+  readonly reloader: Reloader;
+  /** The warnings and notes of the first reading. */
+  readonly problems: readonly Problem[];
+  /** Saves what is still in memory. */
+  close(): Promise<void>;
+}
+
+/** Gives a function that reads the site, again each time. */
+export function siteLoader(options: SiteOptions): (previous?: Sources) => Promise<Reading> {
+  const siteDir = realPath(path.resolve(options.siteDir));
+  if (!statIfAny(siteDir)?.isDirectory()) throw new PlainError(`there is no folder ${options.siteDir}`);
+  const spec = { ...options, siteDir, builtInFilters: BUILT_IN_FILTERS };
+  const modules = new ModuleLoader();
+  return (previous) => loadConfiguration(spec, modules, previous);
+}
+
+/** Reads a site and puts a core round it. Without `writesFiles` it keeps no logs, and its store is in memory. */
+export async function openSite(options: SiteOptions, output: Output, writesFiles: boolean): Promise<Site> {
+  const load = siteLoader(options);
+  const { configuration, problems, sources } = await load();
+  if (!configuration) throw new PlainError(errorsAmong(problems).map(formatProblem).join('\n'));
+
+  const logs = new Logs(() => core.configuration.settings, output, writesFiles);
+  const reloader = new Reloader({
+    sources,
+    logs,
+    load,
+    apply(next) {
+      for (const name of ['PORT', 'BIND'] as const)
+        if (next.settings[name] !== configuration.settings[name])
+          logs.message(`warning: the new ${name} needs a restart`);
+      core.configuration = next;
+    },
+  });
+  const core: Core = {
+    configuration,
+    logs,
+    statistics: new Statistics(),
+    hitCounts: new HitCounts(logs),
+    store: new Store(writesFiles ? path.join(configuration.siteDir, 'var', 'store.db') : undefined),
+    connections: new Set(),
+    background: new Set(),
+    isClosing: false,
+    reload: () => reloader.reload(),
+  };
+  async function close(): Promise<void> {
+    await reloader.close();
+    await core.hitCounts.save();
+    await core.store.close();
+    await logs.flush();
+  }
+  return { core, accept: createAcceptor(core), reloader, problems, close };
+}
