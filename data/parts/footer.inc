@@ -1,0 +1,2 @@
+<footer><a href="/">Back to the tour</a></footer>
+</html>
