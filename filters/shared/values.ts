@@ -33,6 +33,13 @@ export const defaultNames = listOf('file names', (word) => {
   return word;
 });
 
+/** Listings compare bare names, so a pattern with a path in it would hide nothing. */
+export const exclusions = listOf('patterns', (word) => {
+  if (!/^[^\\/]+[\\/]?$/.test(word))
+    throw new InvalidValue(`"${word}" is not a bare name; write a file as NAME and a folder as NAME/`);
+  return word;
+});
+
 export const compression: Value<Delivery['compresses']> = {
   form: '0 to 3, then extensions',
   parse(text, reader, place) {

@@ -2,7 +2,7 @@ import { moduleNames } from '../../server/config/core-parameters.ts';
 import { repeated, single, unused, type ParameterFile, type Settings } from '../../server/config/parameters.ts';
 import { InvalidValue } from '../../server/config/problems.ts';
 import type { Reader } from '../../server/config/reader.ts';
-import { addresses, flag, level, listOf, orNone, placed, text, type Value } from '../../server/config/values.ts';
+import { addresses, flag, level, orNone, placed, text, type Value } from '../../server/config/values.ts';
 import { wordsOf } from '../../server/config/words.ts';
 import { parseAddressRange } from '../../server/match/address-table.ts';
 import { parseRequirement, privilegeNamed } from '../shared/access/requirement.ts';
@@ -12,6 +12,7 @@ import { parseRoute } from '../shared/routing/routes.ts';
 import {
   compression,
   defaultNames,
+  exclusions,
   extensions,
   homeDirectory,
   lockout,
@@ -79,7 +80,7 @@ const parameters = {
   ALIASES: repeated(alias, 'Rewrites, redirects and virtual directories.'),
   HOME_DIR: single(placed(orNone(homeDirectory)), '0', 'What a leading `~` stands for; `$` is the name after it.'),
   DEFAULTS: single(placed(defaultNames), 'index.html index.htm index.shtml index.sht', "A folder's default documents. `*` is the folder's name, and `!DIR` a listing."),
-  DIR_EXCLUSIONS: single(listOf('patterns', (word) => word), '0', 'Names left out of listings; a final `/` marks a folder.'),
+  DIR_EXCLUSIONS: single(exclusions, '0', 'Names left out of listings; a final `/` marks a folder.'),
   ADD_SLASH: single(placed(flag), '1', "Redirect a folder's name to the same with a slash."),
   NOT_FOUND_FILE: single(placed(orNone({ ...text, form: 'file name or !procedure' })), '0', 'The page for a 404.'),
   SSI_EXTENSIONS: single(extensions, 'SHTML SHT', 'Pages whose includes are carried out.'),

@@ -4,6 +4,8 @@ import type { Host } from '../../../server/config/hosts.ts';
 import { formatPlace, type Place } from '../../../server/config/problems.ts';
 import type { Placed } from '../../../server/config/values.ts';
 import { locate, type Evidence, type Located } from '../../../server/files/locate.ts';
+import { realPath } from '../../../server/files/closed.ts';
+import { pathWithin } from '../../../server/files/site-path.ts';
 import type { Trace } from '../../../server/http/connection.ts';
 import { selectorText, tidyPath, type Selector } from '../../../server/http/selector.ts';
 import { StatusError } from '../../../server/http/status-error.ts';
@@ -59,13 +61,18 @@ function expandHome(path: string, homeDir: string): string | undefined {
   return tidyPath(homeDir.includes('$') ? homeDir.replaceAll('$', () => name) + rest : `${homeDir}/${name}${rest}`);
 }
 
-/** The selector that names a file or folder without going through a link, where that is another one. */
-export function otherNames({ within, stats }: Located, tree: Tree, { path, query }: Selector): Selector[] {
-  if (within === undefined) return [];
-  const real = tidyPath(
-    `${tree.mount}${tree.mount === '' || within === '' ? '' : '/'}${within}${stats.isDirectory() ? '/' : ''}`,
-  );
-  return real === path ? [] : [{ path: real, query }];
+/**
+ * The other selectors of a file or folder: the one that goes through no link, and its own place in the data directory
+ * when it was reached from another tree.
+ */
+export function otherNames({ host }: Scope, found: Located, tree: Tree | undefined, asked: Selector): Selector[] {
+  const { file, within, stats } = found;
+  const inData =
+    tree?.root === host.dataDir && tree.mount === '' ? undefined : pathWithin(realPath(host.dataDir), file);
+  return [tree && within !== undefined ? `${tree.mount}/${within}` : undefined, inData]
+    .filter((name) => name !== undefined)
+    .map((name) => ({ path: tidyPath(stats.isDirectory() ? `${name}/` : name), query: asked.query }))
+    .filter(({ path }) => path !== asked.path);
 }
 
 async function inTree(
@@ -87,11 +94,11 @@ async function inTree(
       name: selector.path,
       isLiteral: false,
       selector,
-      trail: [...trail, ...otherNames(found, tree, selector)],
+      trail: [...trail, ...otherNames(scope, found, tree, selector)],
     };
   if (!isFolderPath(selector.path)) return { kind: 'unslashed', selector, trail };
 
-  trail.push(...otherNames(found, tree, selector));
+  trail.push(...otherNames(scope, found, tree, selector));
   const ownName = selector.path.split('/').at(-2) ?? 'INDEX';
   for (const item of rules.defaults.value) {
     if (item === LISTING) return { kind: 'listing', found, tree, selector, trail };
@@ -102,7 +109,7 @@ async function inTree(
     const named = (folder: Selector): Selector => ({ path: folder.path + name, query: folder.query });
     trail.push(
       ...passed.filter(({ path }) => isFolderPath(path)).map(named),
-      ...otherNames(document, tree, named(selector)),
+      ...otherNames(scope, document, tree, named(selector)),
     );
     return { kind: 'file', found: document, name, isLiteral: false, selector: named(selector), trail };
   }
@@ -141,9 +148,14 @@ async function follow(
       const mount = selector.path.slice(0, selector.path.length - (match.captures().at(-1)?.length ?? 0));
       return inTree(rules, scope, { root: route.root, mount }, passed, selector);
     }
-    case 'literal':
+    case 'literal': {
       say('is a literal file');
-      return { ...(await literalFile(scope, route, match.captures())), ...ending };
+      const outcome = await literalFile(scope, route, match.captures());
+      // A file that is named outright is the owner's choice, but under a `*` the client chooses.
+      const isChosen = outcome.kind === 'file' && route.template.includes('*');
+      const others = isChosen ? otherNames(scope, outcome.found, undefined, selector) : [];
+      return { ...outcome, selector, trail: [...ending.trail, ...others] };
+    }
     case 'addon': {
       // A router takes `/a/b/` for `/a/b`, so a rule on the one must hold for the other.
       const bare = selector.path.replace(/\/$/, '');
@@ -168,6 +180,8 @@ export async function resolve(rules: RoutingRules, scope: Scope, requested: Sele
   if (homeDir !== undefined && requested.path.startsWith('~')) {
     const path = expandHome(requested.path, homeDir);
     if (path === undefined) return { ...MISSING, selector, trail: [] };
+    // `~/name` is `~name` spelt another way, and must meet the same rules.
+    if (/^~\/./s.test(requested.path)) passed.push({ ...requested, path: `~${requested.path.slice(2)}` });
     passed.push((selector = { ...requested, path }));
     scope.trace?.('home', `becomes /${path}`, homePlace);
   }

@@ -38,6 +38,7 @@ async function visibleEntries(
   const names = await readdir(found.file).catch((error: unknown) => {
     throw codeOf(error) === 'EACCES' ? new StatusError(403, 'The server may not read this folder.') : error;
   });
+  const folders = trail.map(({ path }) => path).filter(isFolderPath);
   const entries: Entry[] = [];
   for (const [index, name] of names.entries()) {
     if (index % ENTRIES_PER_TURN === 0) await nextTurn();
@@ -45,7 +46,7 @@ async function visibleEntries(
     const isFolder = child?.stats.isDirectory() ?? false;
     if (!child || isExcluded(name, isFolder)) continue;
     const within = (folder: string): Selector => ({ path: folder + name + (isFolder ? '/' : ''), query: undefined });
-    const others = [...trail.map(({ path }) => within(path)), ...otherNames(child, tree, within(selector.path))];
+    const others = [...folders.map(within), ...otherNames(exchange, child, tree, within(selector.path))];
     if (await gate.admits(exchange, within(base), others)) entries.push({ name, isFolder, stats: child.stats });
   }
   return entries;

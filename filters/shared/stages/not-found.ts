@@ -1,6 +1,8 @@
 import type { Filter } from '../../../server/api.ts';
 import type { Place } from '../../../server/config/problems.ts';
+import { realPath } from '../../../server/files/closed.ts';
 import { locate } from '../../../server/files/locate.ts';
+import { pathWithin } from '../../../server/files/site-path.ts';
 import type { Exchange } from '../../../server/http/exchange.ts';
 import { folderOf } from '../../../server/http/selector.ts';
 import type { Program } from '../../../server/modules/programs.ts';
@@ -35,10 +37,9 @@ async function findPage(
     const page = await resolve(routing, { configuration, host }, selector);
     if (page.kind === 'file' && (await gate.admits(exchange, selector, page.trail))) return page;
   }
-  // Where the site's folder is itself served, the gate has just spoken on this file.
-  const found =
-    host.dataDir === configuration.siteDir ? undefined : await locate(configuration.siteDir, name, configuration.files);
-  if (!found?.stats.isFile() || found.file.startsWith(host.dataDir)) return undefined;
+  const found = await locate(configuration.siteDir, name, configuration.files);
+  // A file in the data directory is had only through the gate.
+  if (!found?.stats.isFile() || pathWithin(realPath(host.dataDir), found.file) !== undefined) return undefined;
   return { kind: 'file', found, name, isLiteral: false, selector: { path: name, query: undefined }, trail: [] };
 }
 
@@ -56,5 +57,8 @@ export const notFound =
     ctx.status = 404;
     if ('procedure' in rule) return callAddon(exchange, rule.procedure, () => Promise.resolve());
     const page = await findPage(parts, exchange, destination.selector.path, rule.name);
-    if (page?.kind === 'file') await answerWithFile(exchange, parts.pages, page);
+    if (page?.kind !== 'file') return;
+    // The query has no say in which page is found, but the page may show it.
+    const selector = { ...page.selector, query: destination.selector.query };
+    await answerWithFile(exchange, parts.pages, { ...page, selector });
   };
