@@ -2,7 +2,7 @@ import type { OutgoingHttpHeader, ServerResponse } from 'node:http';
 import { LRUCache } from 'lru-cache';
 import type { CoreSettings } from '../config/core-parameters.ts';
 import type { Evidence } from '../files/locate.ts';
-import { currentSignature, signatureOf } from '../files/signature.ts';
+import { currentSignature, isSettled, signatureOf } from '../files/signature.ts';
 import type { Exchange } from '../http/exchange.ts';
 import type { FileSpec } from '../response/body.ts';
 import { chooseCoding, type Coding } from '../response/codings.ts';
@@ -42,7 +42,17 @@ type WithRawNames = ServerResponse & { getRawHeaderNames(): string[] };
 const headersOf = (res: ServerResponse): Header[] =>
   (res as WithRawNames).getRawHeaderNames().map((name) => [name, res.getHeader(name) ?? '']);
 
-const keyOf = ({ hostName, rawUrl }: Exchange): string => `${hostName} ${rawUrl}`;
+/** The headers that PRE_REQUEST set for this request, by lower-case name. They are no part of an entry. */
+export type Preset = ReadonlyMap<string, string | undefined> | undefined;
+
+export function presetOf(res: ServerResponse): Preset {
+  const names = res.getHeaderNames();
+  return names.length === 0 ? undefined : new Map(names.map((name) => [name, headerText(res, name)]));
+}
+
+/** Which headers are already there decides which the filters add, so their names are part of the key. */
+const keyOf = ({ hostName, rawUrl }: Exchange, preset: Preset): string =>
+  `${hostName} ${rawUrl}${preset ? ` ${[...preset.keys()].join()}` : ''}`;
 
 const isUnconditional = ({ req: { headers } }: Exchange): boolean =>
   (headers.range ??
@@ -54,6 +64,7 @@ const isUnconditional = ({ req: { headers } }: Exchange): boolean =>
 
 function isForEveryone({ res, method, cacheVetoes, urlRange }: Exchange): boolean {
   if (method !== 'GET' || res.statusCode !== 200 || cacheVetoes.size > 0 || urlRange !== undefined) return false;
+  if (res.statusMessage && res.statusMessage !== 'OK') return false;
   if (res.hasHeader('Set-Cookie') || !/^(accept-encoding)?$/i.test(headerText(res, 'Vary') ?? '')) return false;
   return !/private|no-store/i.test(headerText(res, 'Cache-Control') ?? '');
 }
@@ -79,27 +90,25 @@ export class RequestCache {
   }
 
   /** The entry for a request, if there is one and it still holds. */
-  find(exchange: Exchange): Entry | undefined {
+  find(exchange: Exchange, preset: Preset): Entry | undefined {
     if (!this.#entries || (exchange.method !== 'GET' && exchange.method !== 'HEAD')) return undefined;
     const { pragma, 'cache-control': control } = exchange.req.headers;
     const wantsFresh = this.#settings.REQ_CACHE_VERIFY === 1 && (control ?? pragma)?.includes('no-cache');
-    const entry = wantsFresh ? undefined : this.#entries.get(keyOf(exchange));
+    const entry = wantsFresh ? undefined : this.#entries.get(keyOf(exchange, preset));
     if (entry && this.#holds(entry, exchange.startedAt)) return entry;
-    if (entry) this.#entries.delete(keyOf(exchange));
+    if (entry) this.#entries.delete(keyOf(exchange, preset));
     exchange.evidence = new Map();
     return undefined;
   }
 
-  /**
-   * Keeps a file response, if every client would get it. Call this before the writer adds to the headers. Those in
-   * `preset` came from PRE_REQUEST, which runs on every request.
-   */
-  remember(exchange: Exchange, spec: FileSpec, preset: NodeJS.Dict<OutgoingHttpHeader>): void {
+  /** Keeps a file response, if every client would get it. Call this before the writer adds to the headers. */
+  remember(exchange: Exchange, spec: FileSpec, preset: Preset): void {
     const { evidence, delivery, startedAt, res } = exchange;
     if (!this.#entries || !evidence || !isForEveryone(exchange)) return;
-    this.#entries.set(keyOf(exchange), {
+    for (const [name, value] of preset ?? []) if (headerText(res, name) !== value) return;
+    this.#entries.set(keyOf(exchange, preset), {
       spec,
-      headers: headersOf(res).filter(([name, value]) => preset[name.toLowerCase()] !== value),
+      headers: headersOf(res).filter(([name]) => !preset?.has(name.toLowerCase())),
       delivery,
       evidence: evidence.set(spec.file, signatureOf(spec.stats)),
       expiresAt: startedAt + this.#settings.REQ_CACHE_ENABLE * DAY_MS,
@@ -109,14 +118,13 @@ export class RequestCache {
   }
 
   /** Answers from an entry. The same request always makes the writer do the same, so its work is kept as well. */
-  async answer(exchange: Exchange, entry: Entry, hasPresetHeaders: boolean): Promise<void> {
+  async answer(exchange: Exchange, entry: Entry, preset: Preset): Promise<void> {
     const { req, res } = exchange;
     exchange.isCacheHit = true;
     exchange.fileUsed = entry.spec.file;
     exchange.delivery = entry.delivery;
     res.statusCode = 200;
-    const coding =
-      !hasPresetHeaders && isUnconditional(exchange) ? chooseCoding(req.headers['accept-encoding']) : undefined;
+    const coding = !preset && isUnconditional(exchange) ? chooseCoding(req.headers['accept-encoding']) : undefined;
     const written = coding && entry.written[coding];
     if (written) {
       res.sendDate = entry.delivery.omit !== 'all';
@@ -124,8 +132,9 @@ export class RequestCache {
       return transmit(exchange, written.body);
     }
     for (const [name, value] of entry.headers) res.setHeader(name, value);
+    const settled = isSettled(entry.spec.stats);
     const body = await writeResponse(exchange, entry.spec);
-    if (coding && body) entry.written[coding] = { head: headersOf(res).flatMap((header) => header), body };
+    if (coding && body && settled) entry.written[coding] = { head: headersOf(res).flatMap((header) => header), body };
   }
 
   #holds(entry: Entry, now: number): boolean {

@@ -36,7 +36,10 @@ export function complete(
 ): void {
   const { exchange } = call;
   if (options.TYPE !== undefined) addHeader(call, 'Content-Type', options.TYPE, true);
-  if (options.NOWAIT !== undefined) exchange.res.shouldKeepAlive = false;
+  if (options.NOWAIT !== undefined) {
+    exchange.res.shouldKeepAlive = false;
+    exchange.cacheVetoes.add('NOWAIT');
+  }
   setBody();
   exchange.isCompleted = true;
 }

@@ -13,22 +13,28 @@ function count(exchange: Exchange, now: number): void {
   statistics.measure('BYTES', exchange.bytesSent, keep);
 }
 
+function beginWaiting({ core, connection }: Exchange, now: number): void {
+  const { bytesRead } = connection.socket;
+  core.statistics.counts.BYTESREAD += bytesRead - connection.readWhenIdle;
+  connection.readWhenIdle = bytesRead;
+  connection.idleSince = now;
+  connection.headerBeganAt = undefined;
+}
+
 /** Runs once for each request, when its response has gone or its client has. */
 export function finish(exchange: Exchange): void {
   if (exchange.isFinished) return;
   exchange.isFinished = true;
-  const { core, connection, configuration, res } = exchange;
+  const { core, connection, configuration, req, res } = exchange;
   const now = performance.now();
   if (!res.writableFinished) exchange.abort();
   // The status that access logs commonly show for a client that left first.
   if (!res.headersSent) res.statusCode = 499;
 
-  const { bytesRead } = connection.socket;
   connection.exchanges.splice(connection.exchanges.indexOf(exchange), 1);
-  core.statistics.counts.BYTESREAD += bytesRead - connection.readWhenIdle;
-  connection.readWhenIdle = bytesRead;
-  connection.idleSince = now;
-  connection.headerBeganAt = undefined;
+  beginWaiting(exchange, now);
+  // The rest of a body that was answered early must not pass for a new request that has stalled.
+  if (!req.complete) req.once('end', () => beginWaiting(exchange, performance.now()));
 
   count(exchange, now);
   if (core.logs.audits('RESPONSE'))

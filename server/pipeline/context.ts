@@ -1,3 +1,4 @@
+import { Stream } from 'node:stream';
 import Koa from 'koa';
 import type { Context } from '../api.ts';
 import type { Exchange } from '../http/exchange.ts';
@@ -12,9 +13,30 @@ interface Attached {
 
 export const exchangeOf = (ctx: Context): Exchange => (ctx as unknown as Attached)[EXCHANGE];
 
+/** A stream that fails with no listener ends the process. The writer still meets the failure when it reads the stream. */
+function guardStreamBodies({ response }: Koa): void {
+  const koaResponse = Object.getPrototypeOf(response) as object;
+  Object.defineProperty(response, 'body', {
+    configurable: true,
+    get(): unknown {
+      return Reflect.get(koaResponse, 'body', this) as unknown;
+    },
+    set(body: unknown) {
+      if (body instanceof Stream) body.on('error', () => undefined);
+      Reflect.set(koaResponse, 'body', body, this);
+    },
+  });
+}
+
 /** Koa supplies the context that middleware expects. Running the pipeline and writing the response are ours. */
-export const createApp = (): Koa =>
-  new Koa().on('error', (error: unknown, ctx?: Context) => ctx && exchangeOf(ctx).logError('a filter reported', error));
+export function createApp(): Koa {
+  const app = new Koa();
+  guardStreamBodies(app);
+  return app.on(
+    'error',
+    (error: unknown, ctx?: Context) => ctx && exchangeOf(ctx).logError('a filter reported', error),
+  );
+}
 
 export function createContext(exchange: Exchange): Context {
   const ctx = exchange.configuration.app.createContext(exchange.req, exchange.res);

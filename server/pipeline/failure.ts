@@ -33,7 +33,13 @@ export function fail(exchange: Exchange, error: unknown): void {
   const told = thrown.expose === true ? messageOf(error) : undefined;
   const detail =
     status < 500 ? told : `The server could not answer. Its error log has more under ${logFailure(exchange, error)}.`;
-  if (!exchange.res.headersSent)
+  if (exchange.res.headersSent) {
+    if (!exchange.res.writableEnded) exchange.res.destroy();
+    return;
+  }
+  try {
     respondWithStatus(exchange, status, detail, thrown.expose === undefined ? {} : thrown.headers);
-  else if (!exchange.res.writableEnded) exchange.res.destroy();
+  } catch (invalidHeader) {
+    fail(exchange, invalidHeader);
+  }
 }

@@ -1,11 +1,11 @@
-import type { OutgoingHttpHeaders } from 'node:http';
+import type { Preset } from '../cache/request-cache.ts';
 import type { Exchange } from '../http/exchange.ts';
 import { bodyOf, isFileSpec } from '../response/body.ts';
 import { answerStatus } from '../response/status.ts';
 import { writeResponse } from '../response/write.ts';
 import { fail } from './failure.ts';
 
-async function deliver(exchange: Exchange, preset: OutgoingHttpHeaders): Promise<void> {
+async function deliver(exchange: Exchange, preset: Preset): Promise<void> {
   const { ctx, res } = exchange;
   if (ctx.respond === false || res.headersSent || exchange.isAborted) return;
   if (ctx.body === undefined && res.statusCode >= 400 && !exchange.isCompleted) answerStatus(exchange, res.statusCode);
@@ -15,6 +15,6 @@ async function deliver(exchange: Exchange, preset: OutgoingHttpHeaders): Promise
   await writeResponse(exchange, body);
 }
 
-/** Sends the response that the filters have described, once. `preset` holds the headers that PRE_REQUEST set. */
-export const respond = (exchange: Exchange, preset: OutgoingHttpHeaders = {}): Promise<void> =>
+/** Sends the response that the filters have described, once. */
+export const respond = (exchange: Exchange, preset?: Preset): Promise<void> =>
   (exchange.responding ??= deliver(exchange, preset).catch((error: unknown) => fail(exchange, error)));

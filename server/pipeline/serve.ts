@@ -1,3 +1,4 @@
+import { presetOf } from '../cache/request-cache.ts';
 import { CommandError, RC } from '../commands/command-error.ts';
 import { endPieces } from '../commands/send.ts';
 import type { Exchange } from '../http/exchange.ts';
@@ -25,8 +26,8 @@ async function runPreRequest(exchange: Exchange): Promise<void> {
       return void connection.socket.destroy();
     }
   }
-  // The cache goes by the URL that was sent.
-  return answer(exchange, exchange.req.url === url);
+  // The cache goes by the URL that was sent, and knows nothing of this request's HEADER NOAUTO or NOTIME.
+  return answer(exchange, exchange.req.url === url && exchange.delivery === exchange.configuration.delivery);
 }
 
 /** Lets the response stand when a filter tries to give a second, or to send more than the client takes. */
@@ -37,9 +38,9 @@ function forgiveExcess(exchange: Exchange, error: unknown): void {
 
 async function answer(exchange: Exchange, usesCache: boolean): Promise<void> {
   const { res, configuration } = exchange;
-  const preset = configuration.preRequest.length > 0 ? res.getHeaders() : undefined;
-  const entry = usesCache ? configuration.cache.find(exchange) : undefined;
-  if (entry) return configuration.cache.answer(exchange, entry, preset !== undefined && Object.keys(preset).length > 0);
+  const preset = configuration.preRequest.length > 0 ? presetOf(res) : undefined;
+  const entry = usesCache ? configuration.cache.find(exchange, preset) : undefined;
+  if (entry) return configuration.cache.answer(exchange, entry, preset);
   res.statusCode = 404;
   try {
     await runFilters(exchange);

@@ -31,7 +31,8 @@ export function answerChallenge(exchange: Exchange, realm: string): void {
 export function respondWithStatus(exchange: Exchange, status: number, detail?: string, headers: object = {}): void {
   const { res } = exchange;
   for (const name of res.getHeaderNames()) res.removeHeader(name);
-  for (const [name, value] of Object.entries(headers)) res.setHeader(name, String(value));
+  for (const [name, value] of Object.entries(headers))
+    res.setHeader(name, Array.isArray(value) ? value.map(String) : String(value));
   res.statusCode = status;
   res.statusMessage = '';
   res.setHeader('Content-Type', HTML);

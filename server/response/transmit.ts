@@ -16,7 +16,7 @@ const drained = (res: ServerResponse, signal: AbortSignal): Promise<void> =>
     signal.addEventListener('abort', done);
   });
 
-async function stream(exchange: Exchange, source: Iterable<Buffer> | AsyncIterable<Buffer | string>): Promise<void> {
+async function stream(exchange: Exchange, source: Iterable<Buffer> | AsyncIterable<unknown>): Promise<void> {
   const { res, signal } = exchange;
   const hasLeft = (): boolean => signal.aborted;
   if (source instanceof Readable) signal.addEventListener('abort', () => source.destroy());
@@ -24,6 +24,7 @@ async function stream(exchange: Exchange, source: Iterable<Buffer> | AsyncIterab
   res.strictContentLength = true;
   for await (const piece of source) {
     const chunk = typeof piece === 'string' ? Buffer.from(piece) : piece;
+    if (!(chunk instanceof Uint8Array)) throw new TypeError('a streamed body must be made of strings or bytes');
     for (let at = 0; at < chunk.length && !hasLeft(); at += SLICE_BYTES) {
       const slice = chunk.subarray(at, at + SLICE_BYTES);
       exchange.bytesSent += slice.length;

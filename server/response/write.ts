@@ -172,7 +172,8 @@ export async function writeResponse(exchange: Exchange, body: Body): Promise<Buf
   const { res, configuration, delivery } = exchange;
   res.sendDate = delivery.omit !== 'all';
   // Framing is Node's business, and a length beside this header would let a proxy split the response differently.
-  if (res.hasHeader('Transfer-Encoding') && !(body instanceof Readable)) res.removeHeader('Transfer-Encoding');
+  if (res.hasHeader('Transfer-Encoding'))
+    res.removeHeader(body instanceof Readable ? 'Content-Length' : 'Transfer-Encoding');
   setAutomatic(exchange, 'Server', softwareOf(configuration.settings).long);
   setAutomatic(exchange, 'X-Content-Type-Options', 'nosniff');
   if (delivery.isPrivate) keepPrivate(res);
