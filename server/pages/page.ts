@@ -14,7 +14,10 @@ th,td{padding:.6rem .5rem;border-bottom:1px solid var(--line);text-align:left}
 th{font-size:.8rem;font-weight:600;color:var(--soft)}
 tbody tr:hover{background:var(--hover)}td a{display:block}
 .fact{width:1%;text-align:right;white-space:nowrap;color:var(--soft);font-variant-numeric:tabular-nums}
-@media (max-width:30rem){.wide{display:none}}
+th[scope=row],th[scope=row]+td{padding-block:.35rem}
+@media (max-width:30rem){.wide{display:none}
+tr:has(th[scope=row]){display:flex;flex-wrap:wrap;justify-content:space-between;align-items:baseline;
+border-bottom:1px solid var(--line)}th[scope=row],th[scope=row]+td{border:0}}
 pre{white-space:pre-wrap}button{font:inherit;padding:.4rem 1rem}
 footer{margin-top:2.5rem;font-size:.8rem;color:var(--soft)}`.replaceAll('\n', '');
 

@@ -1,0 +1,36 @@
+import path from 'node:path';
+import { format, resolveConfig } from 'prettier';
+import { SRELITE_FILE } from '../../filters/srelite/parameters.ts';
+import { CORE_FILE } from '../../server/config/core-parameters.ts';
+
+/** Each table here gets a section of the page. */
+const FILES = [CORE_FILE, SRELITE_FILE];
+
+export const REGENERATE = 'npx tsx test/docs/write-parameters.ts';
+export const pageFile = path.resolve(import.meta.dirname, '../../docs/parameters.md');
+
+const code = (text) => (text === undefined ? '' : `\`${text}\``);
+const row = (...cells) => `| ${cells.map((cell) => cell.replaceAll('|', '\\|')).join(' | ')} |`;
+
+function section({ names: [name, ...otherNames], parameters, synonyms = {} }) {
+  const notes = [
+    ...otherNames.map((other) => `The file may also be named ${code(other)}.`),
+    ...Object.entries(synonyms).map(([other, usual]) => `${code(other)} is read as ${code(usual)}.`),
+  ];
+  const rows = Object.entries(parameters).map(([parameter, { form, default: fallback, meaning }]) =>
+    row(code(parameter), form, code(fallback), meaning),
+  );
+  const table = [row('Parameter', 'Value', 'Default', 'Meaning'), row('-', '-', '-', '-'), ...rows];
+  return [`## ${name}`, notes.join(' '), table.join('\n')].join('\n\n');
+}
+
+/** The text that docs/parameters.md must have. */
+export async function parametersPage() {
+  const parts = [
+    '# Parameters',
+    `<!-- Generated from the tables in the source by: ${REGENERATE} -->`,
+    '[Configuration](configuration.md#syntax) describes the syntax of these files.',
+    ...FILES.map(section),
+  ];
+  return format(parts.join('\n\n'), { ...(await resolveConfig(pageFile)), filepath: pageFile });
+}

@@ -1,0 +1,4 @@
+import { writeFileSync } from 'node:fs';
+import { pageFile, parametersPage } from './parameters-page.ts';
+
+writeFileSync(pageFile, await parametersPage());
