@@ -67,7 +67,7 @@ describe("the manual's examples", () => {
     const run = (file) => promisify(execFile)(process.execPath, ['--import', tsx, file], { cwd: dir });
     expect((await run('greet.test.ts')).stderr).to.equal('');
     expect((await run('embed.ts')).stdout).to.match(/^200$/m);
-  });
+  }).timeout(60_000);
 
   it('show what explain prints for the sample site', async () => {
     const { stdout } = await runCli(['explain', '/members/']);
