@@ -1,5 +1,5 @@
 import { METHODS } from 'node:http';
-import { formatPlace, PlainError } from '../config/problems.ts';
+import { formatPlace, formatProblem, PlainError } from '../config/problems.ts';
 import type { Trace } from '../http/connection.ts';
 import { requestInMemory } from '../http/in-memory.ts';
 import { escapeUrl } from '../http/percent.ts';
@@ -25,6 +25,7 @@ export async function explain(url: string, options: ExplainOptions): Promise<voi
   if (!METHODS.includes(method)) throw new PlainError(`--method: ${options.method} is not an HTTP method`);
   const [, host, target = url] = /^https?:\/\/([^/?#]*)(.*)$/is.exec(url) ?? [];
   const site = await openSite({ siteDir: options.site }, console, false);
+  for (const problem of site.problems) if (problem.severity === 'warning') console.error(formatProblem(problem));
   const { hosts } = site.core.configuration;
   const stopTimeLimits = enforceTimeLimits(site.core);
 

@@ -1,6 +1,7 @@
 import { PlainError } from '../config/problems.ts';
 import { inBackground } from '../core.ts';
 import { listen } from '../listen.ts';
+import type { Logs } from '../logs/logs.ts';
 import { isLoopback } from '../match/address.ts';
 import { openSite, type SiteOptions } from '../site.ts';
 
@@ -25,17 +26,19 @@ export async function start(siteDir: string | undefined, options: StartOptions):
   const { data, bind, workers = 1 } = options;
   if (workers > 1) throw new PlainError('--workers: more than one worker is not supported');
   if (data !== undefined && siteDir !== undefined) throw new PlainError('give a site or --data, not both');
+  // A filter's stray timer or forgotten promise is its own failure, not the whole server's, even while it loads.
+  let logs: Pick<Logs, 'error'> = console;
+  process.on('uncaughtException', (error) => logs.error('an error outside any request', error));
   const site = await openSite(
     data === undefined ? { siteDir: siteDir ?? '.' } : bareFolder(data, bind),
     console,
     data === undefined,
   );
   const { core } = site;
+  logs = core.logs;
+  process.on('SIGHUP', () => inBackground(core, 'reload', core.reload()));
   const { url, close } = await listen(site, options);
 
-  // A filter's stray timer or forgotten promise is its own failure, not the whole server's.
-  process.on('uncaughtException', (error) => core.logs.error('an error outside any request', error));
-  process.on('SIGHUP', () => inBackground(core, 'reload', core.reload()));
   const stopped = new Promise((resolve) => process.on('SIGINT', resolve).on('SIGTERM', resolve));
   console.log(`listening on ${url}`);
   await stopped;

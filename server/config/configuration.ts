@@ -36,6 +36,8 @@ export interface LoadedFilter {
   readonly sourceExtensions?: readonly string[];
   /** Files that it writes, which are never served. */
   readonly outputFiles?: readonly string[];
+  /** Takes its `!` prefixes off the selector, before any of the site's code sees it. */
+  readonly takeDirectives?: (exchange: Exchange) => void;
   readonly identify?: (exchange: Exchange) => Promise<Identity>;
   /** Runs after every response, cache hits and refusals included. */
   readonly afterResponse?: (exchange: Exchange) => void;

@@ -34,7 +34,9 @@ function parseHostLine({ text, place }: Line, reader: Reader, generic: Host): [n
 }
 
 function readGenericHost(reader: Reader, { value, place }: CoreSettings['DATADIR']): Host {
-  const host = { nickname: '', dataDir: reader.attempt(place, () => reader.path(value)) ?? reader.siteDir, place };
+  const dataDir = reader.attempt(place, () => reader.path(value));
+  const host = { nickname: '', dataDir: dataDir ?? reader.siteDir, place };
+  if (dataDir === undefined) return host;
   // A site of filters alone needs no documents, but a folder that was named must be there.
   if (place.line !== undefined) reader.attempt(place, () => folder.parse(value, reader, place));
   else if (!reader.optional('folder', value))

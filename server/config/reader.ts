@@ -3,7 +3,7 @@ import path from 'node:path';
 import { statIfAny } from '../files/signature.ts';
 import { absolutePath, namesIn, pathWithin, spellingOnDisk } from '../files/site-path.ts';
 import { fold } from '../match/fold.ts';
-import { decodeText } from './decode-text.ts';
+import { decodeText, detectEncoding } from './decode-text.ts';
 import { codeOf, InvalidValue, messageOf, type Place, type Problem } from './problems.ts';
 import { Sources } from './sources.ts';
 
@@ -19,6 +19,9 @@ interface ReaderOptions {
   /** Lines to use in place of the site's files, by standard file name. */
   readonly builtIn?: Readonly<Record<string, string>> | undefined;
 }
+
+const LINE_END = /\r\n|\r|\n/;
+const UTF8_SEQUENCE = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}/;
 
 const READ_FAILURES: Record<string, string> = {
   ENOENT: 'does not exist',
@@ -102,6 +105,10 @@ export class Reader {
     const wanted = names.map(fold);
     const [name, another] = this.list(folder, names[0], (entry) => wanted.includes(fold(entry)));
     if (name === undefined) {
+      // Notepad adds this, and the rules in the file would then be silently missing.
+      const isMisnamed = (entry: string): boolean => wanted.includes(fold(entry).replace(/\.txt$/i, ''));
+      for (const entry of namesIn(folder).filter(isMisnamed))
+        this.report('warning', { file: this.shown(path.join(folder, entry)) }, `is not read; rename it ${names[0]}`);
       const why = 'has vanished; put it back, or restart the server to do without it';
       if (this.#options.previous?.found.has(standard)) this.report('error', { file: this.shown(standard) }, why);
       return undefined;
@@ -135,7 +142,21 @@ export class Reader {
 
   lines(file: string | undefined, mayBeEmptied = false): Line[] {
     const bytes = file === undefined ? undefined : this.bytes(file, mayBeEmptied);
-    return file === undefined || !bytes ? [] : this.#split(decodeText(bytes), this.shown(file));
+    if (file === undefined || !bytes) return [];
+    const lines = this.#split(decodeText(bytes), this.shown(file));
+    if (detectEncoding(bytes) === 'win1252') this.#questionCodePage(bytes, lines);
+    return lines;
+  }
+
+  /** A code page is a guess, and a pattern that was guessed wrongly would leave its folder open. */
+  #questionCodePage(bytes: Buffer, lines: readonly Line[]): void {
+    const raw = bytes.toString('latin1').split(LINE_END);
+    const holding = (sign: RegExp) => lines.find(({ place }) => sign.test(raw[(place.line ?? 0) - 1] ?? ''))?.place;
+    const mixed = holding(UTF8_SEQUENCE);
+    const guessed = holding(/[\x80-\xff]/);
+    if (mixed) this.report('error', mixed, 'this file is only partly UTF-8; save all of it as UTF-8');
+    else if (guessed)
+      this.report('warning', guessed, 'read as Windows-1252; if that is not its code page, save the file as UTF-8');
   }
 
   /** The lines of an optional file in `cfg/`. */
@@ -147,7 +168,7 @@ export class Reader {
   }
 
   #split(content: string, file: string): Line[] {
-    return content.split(/\r\n|\r|\n/).flatMap((raw, index) => {
+    return content.split(LINE_END).flatMap((raw, index) => {
       const line = { text: raw.trim(), place: { file, line: index + 1 } };
       if (line.text === '' || /^[;#]/.test(line.text)) return [];
       // An invisible character in a pattern would make its rule match nothing, and leave a folder open.

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { realPath } from '../files/closed.ts';
 import { currentSignature } from '../files/signature.ts';
 
 interface Probe {
@@ -29,7 +30,8 @@ export class Sources {
   }
 
   get folders(): Set<string> {
-    return new Set(Array.from(this.#probes.values(), ({ folder }) => folder));
+    const linkTargets = Array.from(this.files, (file) => path.dirname(realPath(file)));
+    return new Set([...Array.from(this.#probes.values(), ({ folder }) => folder), ...linkTargets]);
   }
 
   /** The keys whose answer is no longer the remembered one, each with its new answer. */

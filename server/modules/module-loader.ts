@@ -4,6 +4,7 @@ import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { runInThisContext } from 'node:vm';
 import { decodeText } from '../config/decode-text.ts';
+import { codeOf } from '../config/problems.ts';
 import type { Reader } from '../config/reader.ts';
 import { currentSignature } from '../files/signature.ts';
 import { jiti, transform } from './transform.ts';
@@ -17,6 +18,11 @@ interface SiteModule {
   readonly imports: Set<string>;
 }
 
+const ownRequire = createRequire(import.meta.url);
+
+const missingPackage = (specifier: string): Error =>
+  new Error(`cannot find the package ${specifier}; install it in the site's folder`);
+
 const isSiteFile = (specifier: string): boolean => specifier.startsWith('.') || path.isAbsolute(specifier);
 
 /** A package from the site's own node_modules, or else one that sreserve has, such as `@koa/router`. */
@@ -25,8 +31,23 @@ async function importPackage(specifier: string, from: string): Promise<unknown> 
   const own =
     isBuiltin(specifier) || specifier === 'sreserve' ? undefined : (await jiti()).esmResolve(specifier, options);
   const loading = specifier === 'sreserve' ? import('../index.ts') : import(own ?? specifier);
-  const namespace = (await loading) as { default?: object };
+  const namespace = (await loading.catch((error: unknown) => {
+    if (own !== undefined || codeOf(error) !== 'ERR_MODULE_NOT_FOUND') throw error;
+    throw missingPackage(specifier);
+  })) as { default?: object };
   return { ...namespace.default, ...namespace, __esModule: true };
+}
+
+function requirePackage(specifier: string, siteRequire: NodeJS.Require): unknown {
+  for (const require of [siteRequire, ownRequire]) {
+    try {
+      require.resolve(specifier);
+    } catch (error) {
+      if (codeOf(error) === 'MODULE_NOT_FOUND') continue;
+    }
+    return require(specifier);
+  }
+  throw missingPackage(specifier);
 }
 
 /**
@@ -35,7 +56,7 @@ async function importPackage(specifier: string, from: string): Promise<unknown> 
  */
 export class ModuleLoader {
   readonly #modules = new Map<string, SiteModule>();
-  readonly #requireCache = createRequire(import.meta.url).cache;
+  readonly #requireCache = ownRequire.cache;
   #reader: Reader | undefined;
 
   /** Starts a reading of the site, forgetting the modules that are out of date. */
@@ -121,10 +142,14 @@ export class ModuleLoader {
       for (const { filename } of loaded.children) follow(filename, module);
     };
     return Object.assign((specifier: string): unknown => {
+      if (!isSiteFile(specifier)) return requirePackage(specifier, require);
+      // Looked for through the reader too, so that a missing file's coming prompts a reload.
+      for (const ending of ['', '.js', '.json']) this.#reader?.optional('file', specifier + ending, path.dirname(file));
+      const child = require.resolve(specifier);
       try {
-        return require(specifier);
+        return require(child);
       } finally {
-        if (isSiteFile(specifier)) follow(require.resolve(specifier), importer);
+        follow(child, importer);
       }
     }, require);
   }

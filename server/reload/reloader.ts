@@ -1,5 +1,4 @@
 import { setTimeout as delay } from 'node:timers/promises';
-import { isDeepStrictEqual } from 'node:util';
 import type { Configuration } from '../config/configuration.ts';
 import type { Reading } from '../config/load.ts';
 import { formatProblem, type Problem } from '../config/problems.ts';
@@ -14,6 +13,8 @@ const QUIET_MS = 150;
 /** How long an emptied file is taken for the first half of a save. */
 const EMPTY_MS = 3000;
 const PATIENCE_MS = 3000;
+
+type Changes = ReturnType<Sources['changes']>;
 
 interface ReloaderOptions {
   readonly sources: Sources;
@@ -72,13 +73,15 @@ export class Reloader {
   async #attempt(isAskedFor: boolean): Promise<Problem[]> {
     const giveUpAt = Date.now() + PATIENCE_MS;
     for (;;) {
-      let busy = await this.#unfinishedFile(isAskedFor);
+      const changes = this.#tried.changes();
+      let busy = await this.#unfinishedFile(changes, isAskedFor);
       if (this.#isClosed) return [{ severity: 'error', file: 'sreserve', message: 'the server is stopping' }];
       if (busy === undefined) {
         const reading = await this.#options.load(this.#inUse);
         const unseen = [...reading.sources.files].filter((file) => !this.#tried.files.has(file));
-        // A write that began during the reading may have been read in part.
-        busy = [...reading.sources.changes().keys()][0] ?? (await stillBeingWritten(unseen));
+        // A write that began during the reading, even before its file's turn came, may have been read in part.
+        busy =
+          (await stillBeingWritten(unseen)) ?? this.#changedSince(changes) ?? [...reading.sources.changes().keys()][0];
         if (busy === undefined) return this.#conclude(reading);
       }
       if (Date.now() > giveUpAt)
@@ -87,8 +90,12 @@ export class Reloader {
     }
   }
 
-  async #unfinishedFile(isAskedFor: boolean): Promise<string | undefined> {
-    const changes = this.#tried.changes();
+  #changedSince(earlier: Changes): string | undefined {
+    const now = this.#tried.changes();
+    return [...now.keys(), ...earlier.keys()].find((key) => now.get(key) !== earlier.get(key));
+  }
+
+  async #unfinishedFile(changes: Changes, isAskedFor: boolean): Promise<string | undefined> {
     if (changes.size === 0) return undefined;
     // Whoever asks for a reload has finished saving.
     if (!isAskedFor) await delay(QUIET_MS);
@@ -98,10 +105,12 @@ export class Reloader {
       return stats?.size === 0 && Date.now() - stats.ctimeMs < EMPTY_MS;
     };
     const busy = (isAskedFor ? undefined : files.find(isJustEmptied)) ?? (await stillBeingWritten(files));
-    return busy ?? (isDeepStrictEqual(changes, this.#tried.changes()) ? undefined : [...changes.keys()][0]);
+    return busy ?? this.#changedSince(changes);
   }
 
   #conclude({ configuration, problems, sources }: Reading): Problem[] {
+    // A reading that failed may have stopped short of the very file that needs correcting.
+    if (!configuration) for (const file of this.#inUse.files) sources.addFile(file);
     this.#tried = sources;
     this.#lastComplaint = '';
     this.#watcher?.follow(sources.folders);

@@ -3,6 +3,7 @@ import { watch } from 'chokidar';
 import { statIfAny } from '../files/signature.ts';
 
 const GATHER_MS = 30;
+const BEGIN_MS = 200;
 /** Network and container mounts may send no events at all. */
 const POLL_MS = 1000;
 
@@ -37,6 +38,8 @@ export function createWatcher(look: () => void): Watcher {
         if (watched.has(folder)) continue;
         watched.add(folder);
         watcher.add(folder);
+        // A watch takes a moment to begin, and a save in that moment sends no event.
+        setTimeout(soon, BEGIN_MS).unref();
       }
     },
     async close() {

@@ -24,11 +24,22 @@ export interface UsersFile {
 }
 
 const OWNER_ONLY = 0o600;
+const LINE = /[^\r\n]*(\r\n|\r|\n)|[^\r\n]+/g;
 const readOrEmpty = (file: string): Buffer => (statIfAny(file) ? readFileSync(file) : Buffer.alloc(0));
 /** Each with its line ending. */
-const linesOf = (bytes: Buffer): string[] => decodeText(bytes).match(/[^\r\n]*(\r\n|\r|\n)|[^\r\n]+/g) ?? [];
+const linesOf = (bytes: Buffer): string[] => decodeText(bytes).match(LINE) ?? [];
 const indexOf = (lines: readonly string[], name: string): number =>
   lines.findIndex((line) => fold(splitWords(line)[0]?.text ?? '') === fold(name));
+
+function encodeLike(before: Buffer, lines: readonly string[]): Buffer {
+  const encoding = detectEncoding(before);
+  const addBOM = iconv.decode(before, encoding, { stripBOM: false }).startsWith('\ufeff');
+  if (encoding !== 'win1252') return iconv.encode(lines.join(''), encoding, { addBOM });
+  // The file may be in an OS/2 code page, some of whose bytes Windows-1252 lacks, so untouched lines keep their own.
+  const oldLines = (before.toString('latin1').match(LINE) ?? []).map((line) => Buffer.from(line, 'latin1'));
+  const oldBytes = new Map(oldLines.map((bytes) => [iconv.decode(bytes, encoding), bytes]));
+  return Buffer.concat(lines.map((line) => oldBytes.get(line) ?? iconv.encode(line, encoding)));
+}
 
 /** Changes the lines of a text file, and keeps its encoding, byte-order mark and line endings. */
 function rewrite(file: string, change: (lines: string[], ending: string) => void): Promise<void> {
@@ -37,10 +48,9 @@ function rewrite(file: string, change: (lines: string[], ending: string) => void
     const lines = linesOf(before);
     const ending = /\r\n|\r|\n/.exec(lines[0] ?? '')?.[0] ?? '\n';
     change(lines, ending);
-    const text = lines.map((line) => (/[\r\n]$/.test(line) ? line : line + ending)).join('');
-    const encoding = detectEncoding(before);
-    const addBOM = iconv.decode(before, encoding, { stripBOM: false }).startsWith('\ufeff');
-    const after = iconv.encode(text, encoding, { addBOM });
+    const ended = lines.map((line) => (/[\r\n]$/.test(line) ? line : line + ending));
+    const text = ended.join('');
+    const after = encodeLike(before, ended);
     await writeWhole(file, decodeText(after) === text ? after : text, OWNER_ONLY);
   });
 }
