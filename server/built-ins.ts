@@ -1,4 +1,5 @@
 // The one module in server/ that knows the built-in filters. Each is imported only when it is needed.
+import { SRELITE_FILE } from '../filters/srelite/parameters.ts';
 import type { BuiltInFilter, BuiltInFilters } from './config/configuration.ts';
 
 const srelite = async (): Promise<BuiltInFilter> => (await import('../filters/srelite/index.ts')).srelite;
@@ -13,6 +14,9 @@ export const BUILT_IN_FILTERS: BuiltInFilters = new Map([
   ['srelite', srelite],
   ['srelite2', srelite],
 ]);
+
+/** So that a parameter in the core's file can be told where it belongs. */
+export const FILTER_FILES = [SRELITE_FILE];
 
 /** What `sreserve user` edits the users file with. */
 export const userEditor = () => import('../filters/shared/access/edit-users.ts');

@@ -15,6 +15,7 @@ export interface TestRequest {
 
 /** Sends one request through a real server whose only filter is this one. It needs no port and writes nothing. */
 export async function testFilter(filter: Filter, url: string, request: TestRequest = {}): Promise<Response> {
+  if (typeof filter !== 'function') throw new TypeError('testFilter needs a function; is the site "type": "module"?');
   const { method = 'GET', headers, body, clientAddress = '127.0.0.1', site: siteDir = '.' } = request;
   const site = await openSite(
     { siteDir, builtIn: { 'SRE2003.CFG': 'FILTER=0' }, extraFilters: [filter] },

@@ -7,8 +7,8 @@ import type { Destination } from './routing/resolve.ts';
 /** One request on its way through a filter's stages. */
 export interface Visit {
   readonly exchange: Exchange;
-  /** What the client asked for, less any directive. */
-  requested: Selector;
+  /** What the client asked for. */
+  readonly requested: Selector;
   /** What that leads to. It is `missing` until a stage has worked it out. */
   destination: Destination;
   /** Skips the remaining stages, and hands the request to the next filter. */

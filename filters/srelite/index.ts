@@ -2,6 +2,7 @@ import type { BuiltInFilter } from '../../server/config/configuration.ts';
 import { CORE_FILE } from '../../server/config/core-parameters.ts';
 import { readParameters } from '../../server/config/parameters.ts';
 import { createGate } from '../shared/access/gate.ts';
+import { rangeDirective, takeDirectives } from '../shared/directives.ts';
 import { afterResponse } from '../shared/logs/after-response.ts';
 import { createPages } from '../shared/pages.ts';
 import { loadAddons } from '../shared/routing/addons.ts';
@@ -10,7 +11,6 @@ import { findDestination } from '../shared/stages/find-destination.ts';
 import { listFolder } from '../shared/stages/list-folder.ts';
 import { notFound } from '../shared/stages/not-found.ts';
 import { proxy } from '../shared/stages/proxy.ts';
-import { rangeDirective } from '../shared/stages/range-directive.ts';
 import { readOnly } from '../shared/stages/read-only.ts';
 import { addSlash, redirect } from '../shared/stages/redirect.ts';
 import { runAddon } from '../shared/stages/run-addon.ts';
@@ -29,7 +29,6 @@ export const srelite: BuiltInFilter = async (site) => {
   const pages = createPages(routing, gate);
 
   const stages = [
-    rangeDirective, // first, so that the rules see the selector behind the directive
     askForName(gate, settings.ALWAYS_GET_PRIVS),
     checkAccess(gate), // before aliases, so that a refused client learns nothing of them
     specialRequests(gate),
@@ -46,6 +45,7 @@ export const srelite: BuiltInFilter = async (site) => {
 
   return {
     handle: filterOf(stages),
+    takeDirectives: takeDirectives([rangeDirective]),
     identify: (exchange) => gate.identify(exchange),
     delivery: { ranges: settings.ACCEPT_RANGE, md5: settings.DOMD5, compresses: settings.GZIP_THESE },
     verbose: settings.VERBOSE,

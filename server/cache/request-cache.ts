@@ -62,8 +62,8 @@ const isUnconditional = ({ req: { headers } }: Exchange): boolean =>
     headers['if-unmodified-since'] ??
     headers['a-im']) === undefined;
 
-function isForEveryone({ res, method, cacheVetoes, urlRange }: Exchange): boolean {
-  if (method !== 'GET' || res.statusCode !== 200 || cacheVetoes.size > 0 || urlRange !== undefined) return false;
+function isForEveryone({ res, method, cacheVetoes }: Exchange): boolean {
+  if (method !== 'GET' || res.statusCode !== 200 || cacheVetoes.size > 0) return false;
   if (res.statusMessage && res.statusMessage !== 'OK') return false;
   if (res.hasHeader('Set-Cookie') || !/^(accept-encoding)?$/i.test(headerText(res, 'Vary') ?? '')) return false;
   return !/private|no-store/i.test(headerText(res, 'Cache-Control') ?? '');

@@ -14,7 +14,7 @@ import { readBarred } from './barred.ts';
 import type { BuiltInFilters, Configuration, LoadedFilter, SiteReading } from './configuration.ts';
 import { CORE_FILE } from './core-parameters.ts';
 import { readHosts } from './hosts.ts';
-import { readParameters, suggestion } from './parameters.ts';
+import { readParameters, suggestion, type ParameterFile, type ParameterTable } from './parameters.ts';
 import { errorsAmong, type Problem } from './problems.ts';
 import { Reader } from './reader.ts';
 import type { Sources } from './sources.ts';
@@ -23,6 +23,7 @@ import type { Sources } from './sources.ts';
 export interface SiteSpec {
   readonly siteDir: string;
   readonly builtInFilters: BuiltInFilters;
+  readonly filterFiles: readonly ParameterFile<ParameterTable>[];
   /** Lines to use in place of the site's files, by standard file name. */
   readonly builtIn?: Readonly<Record<string, string>> | undefined;
   /** Filters to run before those that FILTER names. */
@@ -93,7 +94,7 @@ function closedTest({ reader, settings, hosts }: SiteReading, builtIns: readonly
 }
 
 async function build(reader: Reader, spec: SiteSpec, modules: ModuleLoader): Promise<Configuration> {
-  const settings = readParameters(reader, CORE_FILE);
+  const settings = readParameters(reader, CORE_FILE, spec.filterFiles);
   const hosts = readHosts(reader, settings);
   const barred = readBarred(reader, settings);
   const programs = new Programs(reader, modules);

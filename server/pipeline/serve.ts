@@ -53,6 +53,11 @@ async function answer(exchange: Exchange, usesCache: boolean): Promise<void> {
 
 /** A request's way from the core's checks to its response: PRE_REQUEST, the cache, the filters, the writer. */
 export function serve(exchange: Exchange): void {
+  try {
+    for (const { takeDirectives } of exchange.configuration.builtIns) takeDirectives?.(exchange);
+  } catch (error) {
+    return fail(exchange, error);
+  }
   const work = exchange.configuration.preRequest.length > 0 ? runPreRequest(exchange) : answer(exchange, true);
   work.catch((error: unknown) => fail(exchange, error));
 }

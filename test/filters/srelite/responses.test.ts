@@ -2,7 +2,7 @@ import { hash } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import { expect } from 'chai';
-import { eventually } from '../../support/site.ts';
+import { startErrors, eventually } from '../../support/site.ts';
 import { documents, srelite } from './site.ts';
 
 const LONG = 'one two three-four '.repeat(200);
@@ -65,6 +65,20 @@ describe('sending under srelite', () => {
     expect(await site.text('/a.txt')).to.equal(LONG);
     for (const url of ['/!RANGE:bytes=a-b/a.txt', '/!RANGE:bytes=1-2'])
       expect(await site.status(url), url).to.equal(400);
+  });
+
+  it("a site's own filter sees the selector behind !RANGE, so it cannot be got round", async () => {
+    const guard = "export default (ctx, next) => (ctx.sre.path === 'a.txt' ? ctx.throw(403) : next());";
+    const site = await srelite('', {
+      ...FILES,
+      'cfg/SRE2003.CFG': 'FILTER=guard.js srelite',
+      'filters/guard.js': guard,
+    });
+    expect(await site.status('/!RANGE:bytes=0-/a.txt')).to.equal(403);
+  });
+
+  it("a parameter in the core's file is told where it belongs", async () => {
+    expect(await startErrors({ 'cfg/SRE2003.CFG': 'DOMD5=1' })).to.include('it belongs in SRELITE2.CFG');
   });
 });
 
