@@ -47,6 +47,8 @@ export interface Host {
   write(stream: 'stdout' | 'stderr', bytes: string): Promise<void> | undefined;
   /** The next piece of standard input, or undefined at its end. Without this, standard input is empty. */
   read?(): Promise<string | undefined>;
+  /** With this, a shell command uses the process's own standard streams. It is awaited first, to send buffered output. */
+  lendStandardStreams?(): Promise<void> | undefined;
 }
 
 export interface RunOptions {

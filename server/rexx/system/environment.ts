@@ -1,0 +1,14 @@
+import type { Run } from '../built-in.ts';
+import { toBytes } from './bytes.ts';
+
+const environments = new WeakMap<Run, Map<string, string>>();
+
+/** This run's own copy of the environment variables, in bytes. */
+export function environmentOf(run: Run): Map<string, string> {
+  let variables = environments.get(run);
+  if (!variables) {
+    variables = new Map(Object.entries(process.env).map(([name, value = '']) => [toBytes(name), toBytes(value)]));
+    environments.set(run, variables);
+  }
+  return variables;
+}

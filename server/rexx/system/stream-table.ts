@@ -1,0 +1,2 @@
+import type { Run } from '../built-in.ts';
+export const flushStreams = (run: Run): Promise<void> => Promise.resolve(void run);
