@@ -1,4 +1,5 @@
 import type { DefaultContext, DefaultState, Next, ParameterizedContext } from 'koa';
+import type { Shared } from './shared-api.ts';
 
 /** Where a request comes from and goes to. */
 export interface Source {
@@ -47,6 +48,8 @@ export interface Sre extends Identity {
   readonly isAlive: boolean;
   /** Aborts when the client hangs up or a limit ends the request. */
   readonly signal: AbortSignal;
+  /** Values, counters, caches, lists, tasks and daemons. */
+  readonly shared: Shared;
 
   /** Runs a command. One that fails rejects with an error whose `rc` is the command's return code. */
   command(command: `READ${string}`): Promise<Buffer>;
@@ -100,7 +103,7 @@ export type RequestProcedure = (ctx: Context) => unknown;
 export type TransactionProcedure = (clientAddress: string, verbose: number) => unknown;
 
 /** For INIT_PROC and EXIT_PROC. */
-export type LifecycleProcedure = (port: number, serverName: string, filterDir: string) => unknown;
+export type LifecycleProcedure = (port: number, serverName: string, filterDir: string, shared: Shared) => unknown;
 
 /** A whole 200 response, before instance manipulation. */
 export interface Instance {

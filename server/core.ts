@@ -4,6 +4,7 @@ import type { Problem } from './config/problems.ts';
 import type { Connection } from './http/connection.ts';
 import type { Logs } from './logs/logs.ts';
 import type { Statistics } from './logs/statistics.ts';
+import type { Shared } from './shared-api.ts';
 import type { Store } from './store/store.ts';
 
 /** What a running server keeps across reloads. */
@@ -14,6 +15,7 @@ export interface Core {
   readonly statistics: Statistics;
   readonly hitCounts: HitCounts;
   readonly store: Store;
+  readonly shared: Shared;
   readonly connections: Set<Connection>;
   /** Work that goes on after its response, which shutdown waits for. */
   readonly background: Set<Promise<unknown>>;

@@ -11,3 +11,4 @@ export type {
   Sre,
   TransactionProcedure,
 } from './api.ts';
+export type { Daemon, Shared, Task } from './shared-api.ts';

@@ -26,11 +26,11 @@ export interface Listening {
 }
 
 async function callProcedure(
-  { configuration }: Core,
+  { configuration, shared }: Core,
   { run }: Program<LifecycleProcedure>,
   port: number,
 ): Promise<void> {
-  await run(port, configuration.hosts.serverName, path.join(configuration.siteDir, 'filters'));
+  await run(port, configuration.hosts.serverName, path.join(configuration.siteDir, 'filters'), shared);
 }
 
 async function drain(core: Core): Promise<void> {

@@ -12,6 +12,7 @@ import { Logs, type Output } from './logs/logs.ts';
 import { Statistics } from './logs/statistics.ts';
 import { ModuleLoader } from './modules/module-loader.ts';
 import { Reloader } from './reload/reloader.ts';
+import { createShared } from './state/shared.ts';
 import { Store } from './store/store.ts';
 
 /** Which site, and how to read it. */
@@ -61,12 +62,17 @@ export async function openSite(options: SiteOptions, output: Output, writesFiles
     statistics: new Statistics(),
     hitCounts: new HitCounts(logs),
     store: new Store(writesFiles ? path.join(configuration.siteDir, 'var', 'store.db') : undefined),
+    get shared() {
+      return state.shared;
+    },
     connections: new Set(),
     background: new Set(),
     isClosing: false,
     reload: () => reloader.reload(),
   };
+  const state = createShared(core);
   async function close(): Promise<void> {
+    await state.stop();
     await reloader.close();
     await core.hitCounts.save();
     await core.store.close();

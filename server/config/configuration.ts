@@ -72,6 +72,8 @@ export interface Configuration {
   readonly pipeline: readonly Program<Filter>[];
   readonly builtIns: readonly LoadedFilter[];
 
+  /** For the programs that are named only while the server runs. */
+  readonly programs: Programs;
   readonly app: Koa;
   /** Each configuration has its own, so a request that finishes on an old one cannot fill the new one. */
   readonly cache: RequestCache;

@@ -146,8 +146,11 @@ const parameters = {
   TRACKING_ON: single(flag, '0', "Let filters read the state of other clients' connections."),
   MAXCLIENTNAMES: single(integer(0, 1_000_000), '250', 'Client host names to remember.'),
 
-  MAXCOUNTERS: unused('counters are not supported'),
-  NO_TASKS: unused('the task manager is not supported'),
+  MAXCOUNTERS: single(integer(1), '10000', "Counters that the site's programs may keep."),
+  NO_TASKS: single(flag, '0', 'Turn the task manager off.'),
+  DEFAULT_MAX_TASK: single(integer(1), '5', 'Tasks of one family that may run at once, unless the family says otherwise.'),
+  DEFAULT_MAX_LIFESPAN: single(seconds, '3600', 'How long a task may run, unless its family says otherwise; 0 is no limit.'),
+
   DEFAULT_SOCKET_TIMEOUT: unused('it paced OS/2 socket calls; see LIMITTIMEINACTIVE'),
   NO_MODIFY_ONTHEFLY: unused(NO_SCREEN),
   STATUS_ITEMS: unused(NO_SCREEN),

@@ -121,6 +121,7 @@ async function build(reader: Reader, spec: SiteSpec, modules: ModuleLoader): Pro
     isSource: (file) => sourceExtensions.has(fold(path.extname(file).slice(1))),
     delivery: builtIns.find(({ delivery }) => delivery)?.delivery ?? PLAIN_DELIVERY,
     verbose: Math.max(0, ...builtIns.map(({ verbose = 0 }) => verbose)),
+    programs,
     app: createApp(),
     cache: new RequestCache(settings),
   };

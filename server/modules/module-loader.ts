@@ -62,6 +62,10 @@ export class ModuleLoader {
   /** Starts a reading of the site, forgetting the modules that are out of date. */
   begin(reader: Reader): void {
     this.#reader = reader;
+    this.forgetStale();
+  }
+
+  forgetStale(): void {
     const isCurrent = (file: string): boolean => this.#modules.get(file)?.signature === currentSignature(file);
     const stale = [...this.#modules.keys()].filter((file) => ![...this.#closure(file)].every(isCurrent));
     for (const file of stale) {

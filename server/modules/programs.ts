@@ -8,9 +8,10 @@ import type {
   RequestProcedure,
   TransactionProcedure,
 } from '../api.ts';
-import { messageOf, type Place } from '../config/problems.ts';
+import { errorsAmong, formatProblem, messageOf, PlainError, type Place } from '../config/problems.ts';
 import type { Reader } from '../config/reader.ts';
 import type { Placed } from '../config/values.ts';
+import type { Daemon, Task } from '../shared-api.ts';
 import { SCRIPT_EXTENSIONS, type ModuleLoader } from './module-loader.ts';
 import { ModuleError } from './transform.ts';
 
@@ -23,6 +24,8 @@ interface Roles {
   preTransaction: TransactionProcedure;
   lifecycle: LifecycleProcedure;
   manipulator: InstanceManipulator;
+  task: Task;
+  daemon: Daemon;
 }
 
 export interface Program<Run> {
@@ -82,6 +85,15 @@ export class Programs {
       this.reader.report('error', place, `${value} is not a TypeScript or JavaScript module`);
     else return this.#loadModule(role, file);
     return undefined;
+  }
+
+  /** Loads a program while the server runs, as its file is now. A failure is thrown. */
+  async loadNow<Role extends keyof Roles>(role: Role, name: string): Promise<Program<Roles[Role]>> {
+    this.modules.forgetStale();
+    const program = await this.load(role, { value: name, place: { file: `${role} ${name}` } });
+    const problems = errorsAmong(this.reader.problems.splice(0));
+    if (!program) throw new PlainError(problems.map(formatProblem).join('; ') || `cannot load ${name}`);
+    return program;
   }
 
   async loadAll<Role extends keyof Roles>(

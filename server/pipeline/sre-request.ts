@@ -9,6 +9,7 @@ import { sourceOf } from '../http/source.ts';
 import { trackingOf } from '../http/tracking.ts';
 import { softwareOf } from '../response/delivery.ts';
 import { answerChallenge, answerRedirect, answerStatus } from '../response/status.ts';
+import type { Shared } from '../shared-api.ts';
 
 const ERROR_TYPES: Readonly<Record<string, number>> = {
   BADREQ: 400,
@@ -56,6 +57,9 @@ export class SreRequest implements Sre {
   }
   get signal(): AbortSignal {
     return this.#exchange.signal;
+  }
+  get shared(): Shared {
+    return this.#exchange.core.shared;
   }
   get user(): string | undefined {
     return this.#exchange.identity.user;

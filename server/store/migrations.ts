@@ -4,5 +4,8 @@ export const MIGRATIONS: readonly (readonly string[])[] = [
     'CREATE TABLE marks (name TEXT NOT NULL, expires BIGINT NOT NULL)',
     'CREATE INDEX marks_by_name ON marks (name, expires)',
     'CREATE INDEX marks_by_expiry ON marks (expires)',
+    'CREATE TABLE entries (space TEXT NOT NULL, name TEXT NOT NULL, value TEXT NOT NULL, expires BIGINT NOT NULL, PRIMARY KEY (space, name))',
+    'CREATE INDEX entries_by_expiry ON entries (expires)',
+    'CREATE TABLE counters (space TEXT NOT NULL, name TEXT NOT NULL, total DOUBLE PRECISION NOT NULL, changed BIGINT NOT NULL, PRIMARY KEY (space, name))',
   ],
 ];

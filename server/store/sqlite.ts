@@ -2,16 +2,8 @@ import { mkdir } from 'node:fs/promises';
 import path from 'node:path';
 import type Libsql from 'libsql';
 import { PlainError } from '../config/problems.ts';
+import type { Database, Scalar } from './database.ts';
 import { MIGRATIONS } from './migrations.ts';
-
-type Scalar = string | number | null;
-
-/** What the store needs from a database. */
-export interface Database {
-  rows<Row>(sql: string, ...values: Scalar[]): Promise<Row[]>;
-  run(sql: string, ...values: Scalar[]): Promise<void>;
-  close(): Promise<void>;
-}
 
 function migrate(database: Libsql.Database): void {
   const upgrade = database.transaction(() => {

@@ -1,5 +1,9 @@
 import { messageOf, PlainError } from '../config/problems.ts';
-import { openSqlite, type Database } from './sqlite.ts';
+import { countersIn } from './counters.ts';
+import type { Database, Queries, Scalar } from './database.ts';
+import { entriesIn } from './entries.ts';
+import { marksIn } from './marks.ts';
+import { openSqlite } from './sqlite.ts';
 
 /** The store could not do what was asked. The request that needed it gets 503. */
 export class StoreError extends PlainError {
@@ -7,25 +11,26 @@ export class StoreError extends PlainError {
 }
 
 /** All state that outlives a request. It is opened on first use; without a file it is kept in memory. */
-export class Store {
+export class Store implements Queries {
+  readonly marks = marksIn(this);
   #database: Promise<Database> | undefined;
 
   constructor(private readonly file: string | undefined) {}
 
-  /** Leaves one more mark under a name. Each mark lapses on its own, so their count covers a sliding window. */
-  mark(name: string, lifetimeMs: number): Promise<void> {
-    return this.#use(async (database) => {
-      await database.run('DELETE FROM marks WHERE expires <= ?', Date.now());
-      await database.run('INSERT INTO marks (name, expires) VALUES (?, ?)', name, Math.ceil(Date.now() + lifetimeMs));
-    });
+  entries(space: string) {
+    return entriesIn(this, space);
   }
 
-  /** The times at which a name's marks will lapse, latest first. */
-  marks(name: string): Promise<number[]> {
-    return this.#use(async (database) => {
-      const sql = 'SELECT expires FROM marks WHERE name = ? AND expires > ? ORDER BY expires DESC';
-      return (await database.rows<{ expires: number }>(sql, name, Date.now())).map(({ expires }) => expires);
-    });
+  counters(space: string) {
+    return countersIn(this, space);
+  }
+
+  rows<Row>(sql: string, ...values: Scalar[]): Promise<Row[]> {
+    return this.#use((database) => database.rows<Row>(sql, ...values));
+  }
+
+  run(sql: string, ...values: Scalar[]): Promise<void> {
+    return this.#use((database) => database.run(sql, ...values));
   }
 
   async close(): Promise<void> {

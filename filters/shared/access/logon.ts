@@ -58,8 +58,8 @@ export async function logOn(exchange: Exchange, users: Users, lockout: Lockout |
 
   async function lock(): Promise<Logon | undefined> {
     if (!lockout) return undefined;
-    const byAddress = await core.store.marks(addressKey);
-    const byName = byAddress.length < lockout.failures ? [] : await core.store.marks(nameKey);
+    const byAddress = await core.store.marks.expiries(addressKey);
+    const byName = byAddress.length < lockout.failures ? [] : await core.store.marks.expiries(nameKey);
     const until = Math.max(byName[lockout.failures - 1] ?? 0, byAddress[lockout.failures * NAMES_PER_ADDRESS - 1] ?? 0);
     return until === 0 ? undefined : { outcome: 'locked', seconds: Math.ceil((until - Date.now()) / 1000) };
   }
@@ -71,7 +71,7 @@ export async function logOn(exchange: Exchange, users: Users, lockout: Lockout |
     const stored = user?.password ?? users.decoy;
     if (stored !== undefined && (await verifyPassword(stored, password)) && user)
       return { outcome: 'right', name, user };
-    if (lockout) for (const key of [nameKey, addressKey]) await core.store.mark(key, lockout.seconds * 1000);
+    if (lockout) for (const key of [nameKey, addressKey]) await core.store.marks.add(key, lockout.seconds * 1000);
     return { outcome: 'wrong' };
   }
 

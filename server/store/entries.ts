@@ -1,0 +1,64 @@
+import { fromColumn, toColumn, toName, type Queries } from './database.ts';
+
+const NEVER = Number.MAX_SAFE_INTEGER;
+const expiryAfter = (lifetimeMs = Infinity): number => Math.min(NEVER, Math.ceil(Date.now() + lifetimeMs));
+
+/** Named texts, which may lapse. Each user of the store has a space of its own. */
+export function entriesIn(database: Queries, spaceName: string) {
+  const space = toName(spaceName);
+  const sweep = (): Promise<void> => database.run('DELETE FROM entries WHERE expires <= ?', Date.now());
+
+  async function get(name: string): Promise<string | undefined> {
+    const sql = 'SELECT value FROM entries WHERE space = ? AND name = ? AND expires > ?';
+    const [row] = await database.rows<{ value: string }>(sql, space, toName(name), Date.now());
+    return row && fromColumn(row.value);
+  }
+
+  /** Stores `value` only if the entry is still `old`, and says whether it did. */
+  async function replace(name: string, old: string | undefined, value: string, lifetimeMs?: number): Promise<boolean> {
+    if (old === undefined) await sweep();
+    const sql =
+      old === undefined
+        ? 'INSERT INTO entries (value, expires, space, name) VALUES (?, ?, ?, ?) ON CONFLICT DO NOTHING RETURNING name'
+        : 'UPDATE entries SET value = ?, expires = ? WHERE space = ? AND name = ? AND value = ? RETURNING name';
+    const values = [
+      toColumn(value),
+      expiryAfter(lifetimeMs),
+      space,
+      toName(name),
+      ...(old === undefined ? [] : [toColumn(old)]),
+    ];
+    return (await database.rows(sql, ...values)).length > 0;
+  }
+
+  return {
+    get,
+    replace,
+
+    async set(name: string, value: string, lifetimeMs?: number): Promise<void> {
+      if (lifetimeMs !== undefined) await sweep();
+      const sql = `INSERT INTO entries (space, name, value, expires) VALUES (?, ?, ?, ?)
+        ON CONFLICT (space, name) DO UPDATE SET value = excluded.value, expires = excluded.expires`;
+      await database.run(sql, space, toName(name), toColumn(value), expiryAfter(lifetimeMs));
+    },
+
+    /** Changes an entry without losing another's change: if one comes between, `change` is called again. */
+    async update(name: string, change: (old: string | undefined) => string, lifetimeMs?: number): Promise<string> {
+      for (;;) {
+        const old = await get(name);
+        const value = change(old);
+        if (await replace(name, old, value, lifetimeMs)) return value;
+      }
+    },
+
+    async delete(name: string): Promise<void> {
+      await database.run('DELETE FROM entries WHERE space = ? AND name = ?', space, toName(name));
+    },
+
+    async all(): Promise<Map<string, string>> {
+      const sql = 'SELECT name, value FROM entries WHERE space = ? AND expires > ? ORDER BY name';
+      const rows = await database.rows<{ name: string; value: string }>(sql, space, Date.now());
+      return new Map(rows.map(({ name, value }) => [fromColumn(name), fromColumn(value)]));
+    },
+  };
+}
