@@ -13,7 +13,7 @@ export function setDirectory(run: Run, folder: string): void {
 }
 
 /** The path that a name spells, before the disk is asked about its case. It is empty if there can be no such file. */
-export function literalPath(run: Run, name: string): string {
+function literalPath(run: Run, name: string): string {
   if (name === '' || name.includes('\0')) return '';
   try {
     return absolutePath(fromBytes(name), directoryOf(run), run.host.drives);

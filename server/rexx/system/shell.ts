@@ -55,7 +55,11 @@ export async function runShell({ run }: Caller, text: string, redirection: Redir
       detached,
       cwd: directoryOf(run),
       env: Object.fromEntries(variables),
-      stdio: [input !== undefined ? 'pipe' : isLent ? 'inherit' : 'ignore', outlet(captureOutput), outlet(captureError)],
+      stdio: [
+        input !== undefined ? 'pipe' : isLent ? 'inherit' : 'ignore',
+        outlet(captureOutput),
+        outlet(captureError),
+      ],
     });
   } catch {
     return { rc: NOT_STARTED };
@@ -81,7 +85,11 @@ export async function runShell({ run }: Caller, text: string, redirection: Redir
   }
 
   try {
-    const work = [ended, drain(child.stdout, 'stdout', captureOutput), drain(child.stderr, 'stderr', captureError)] as const;
+    const work = [
+      ended,
+      drain(child.stdout, 'stdout', captureOutput),
+      drain(child.stderr, 'stderr', captureError),
+    ] as const;
     const [rc, output, error] = await unlessAborted(Promise.all(work), signal);
     return { rc, output, error };
   } catch (error) {

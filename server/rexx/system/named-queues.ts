@@ -1,0 +1,62 @@
+import type { BuiltIn, Run } from '../built-in.ts';
+import { RexxError } from '../errors.ts';
+import { option, text } from '../functions/arguments.ts';
+import { upperCase } from './bytes.ts';
+
+const MAX_QUEUES = 100;
+const SESSION = 'SESSION';
+/** RXQUEUE('D') results. */
+const BAD_NAME = 5;
+const NO_SUCH_QUEUE = 9;
+
+interface Queues {
+  current: string;
+  created: number;
+  /** The lines of each queue but the current one, whose lines are in the session's queue. */
+  readonly parked: Map<string, string[]>;
+}
+
+const queuesByRun = new WeakMap<Run, Queues>();
+
+function add({ parked }: Queues, name: string): void {
+  if (parked.size >= MAX_QUEUES) throw new RexxError(5, 1, `more than ${MAX_QUEUES} queues`);
+  parked.set(name, []);
+}
+
+function select(queues: Queues, name: string, lines: string[]): void {
+  if (!queues.parked.has(name)) add(queues, name);
+  queues.parked.set(queues.current, lines.splice(0));
+  for (const line of queues.parked.get(name)?.splice(0) ?? []) lines.push(line);
+  queues.current = name;
+}
+
+/** Named queues belong to one run. */
+export const RXQUEUE: BuiltIn = {
+  min: 1,
+  max: 2,
+  call(args, { run, session }) {
+    const action = option(args, 0, 'CDGST');
+    const queues = queuesByRun.get(run) ?? { current: SESSION, created: 0, parked: new Map([[SESSION, []]]) };
+    queuesByRun.set(run, queues);
+    const { current, parked } = queues;
+    let name = upperCase(text(args, 1, ''));
+    if (action === 'G') {
+      if (args.length > 1) throw new RexxError(40, 4, 'too many arguments; maximum expected is 1');
+      return current;
+    }
+    if (action === 'C') {
+      while (name === '' || parked.has(name)) name = `S${process.pid}Q${++queues.created}`;
+      add(queues, name);
+      return name;
+    }
+    if (args.length < 2) throw new RexxError(40, 3, 'not enough arguments; minimum expected is 2');
+    if (action === 'T') return 0;
+    if (action === 'S') {
+      select(queues, name, session.queue);
+      return current;
+    }
+    if (name === SESSION || name === '') return BAD_NAME;
+    if (name === current) select(queues, SESSION, session.queue);
+    return parked.delete(name) ? 0 : NO_SUCH_QUEUE;
+  },
+};
