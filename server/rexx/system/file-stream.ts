@@ -116,8 +116,8 @@ export class FileStream implements Stream {
   }
 
   moveTo(side: Side, unit: Unit, position: number): Soon<void> {
-    if (side === 'READ' && unit === 'CHAR' && this.#reader && !this.isTransient && position - 1 === this.#readOffset)
-      return;
+    const isBuffered = side === 'READ' && unit === 'CHAR' && this.#reader?.stats.isFile() && !this.#isStale;
+    if (isBuffered && this.#input.skip(position - 1 - this.#readOffset)) return;
     return this.#move(side, unit, position);
   }
 
@@ -133,8 +133,12 @@ export class FileStream implements Stream {
     if (offset < 0) throw streamFailure('EINVAL', 'Repositioning before start of file');
     if (offset > size) throw streamFailure('EINVAL', 'Repositioning at or after EOF');
     if (side === 'READ') return this.#readFrom(offset);
-    // A program that seeks the end means to append, and must not overwrite what another run adds meanwhile.
-    const start = offset === size ? undefined : offset;
+    await this.writeFrom(offset === size ? undefined : offset);
+  }
+
+  /** Undefined is the end of the file, wherever other runs move that, so that their lines are not overwritten. */
+  async writeFrom(start: number | undefined): Promise<void> {
+    await this.flush();
     const old = this.#writer;
     if (old?.offset() === start) return;
     this.#writer = await this.#openWriter(start);

@@ -28,6 +28,13 @@ export class InputBuffer {
     this.#at = 0;
   }
 
+  /** Moves forward or back. False if that place is not in the buffer. */
+  skip(count: number): boolean {
+    if (count < -this.#at || count > this.pending) return false;
+    this.#at += count;
+    return true;
+  }
+
   /** Undefined at the end. A final Ctrl-Z is not text. */
   line(): Soon<string | undefined> {
     return this.#wholeLine() ?? this.#fetchLine();

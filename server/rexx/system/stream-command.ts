@@ -61,7 +61,9 @@ function seek(caller: Caller, name: string, words: readonly string[]): Soon<stri
     if (origin === '<') position = (await stream.end(unit)) - count - (only === 'READ' && unit === 'CHAR' ? 1 : 0);
     else if (origin === '+' || origin === '-') position = (await stream.position(side, unit)) + Number(origin + digits);
     const sides: Side[] = only || stream.isReadOnly ? [side] : ['READ', 'WRITE'];
-    for (const each of sides) await stream.moveTo(each, unit, position);
+    const isEnd = origin === '<' && count === 0;
+    for (const each of sides)
+      await (isEnd && each === 'WRITE' ? stream.writeFrom(undefined) : stream.moveTo(each, unit, position));
     return String(position);
   });
 }
