@@ -1,0 +1,18 @@
+import type { BuiltIn } from '../built-in.ts';
+import { RexxError } from '../errors.ts';
+import { PURE_FUNCTIONS } from '../functions/index.ts';
+import { SYSTEM_FUNCTIONS } from '../system/index.ts';
+import { LANGUAGE_FUNCTIONS } from './language-functions.ts';
+
+export const BUILT_INS: ReadonlyMap<string, BuiltIn> = new Map(
+  Object.entries({ ...PURE_FUNCTIONS, ...SYSTEM_FUNCTIONS, ...LANGUAGE_FUNCTIONS }),
+);
+
+export const findBuiltIn = (name: string): BuiltIn | undefined => BUILT_INS.get(name);
+
+export function argumentProblem(name: string, { min, max }: BuiltIn, args: readonly unknown[]): RexxError | undefined {
+  if (args.length < min) return new RexxError(40, 3, `${name} needs at least ${min} argument${min === 1 ? '' : 's'}`);
+  if (args.length > max) return new RexxError(40, 4, `${name} takes at most ${max} argument${max === 1 ? '' : 's'}`);
+  const omitted = args.indexOf(undefined);
+  return omitted >= 0 && omitted < min ? new RexxError(40, 5, `${name} needs argument ${omitted + 1}`) : undefined;
+}

@@ -1,0 +1,121 @@
+import { compileInterpreted } from '../compile.ts';
+import { RexxError } from '../errors.ts';
+import { shown } from '../messages.ts';
+import { INTERPRETED, type Steps, type Values } from '../program.ts';
+import { upper } from '../syntax/symbols.ts';
+import type { Mark } from '../syntax/tree.ts';
+import type { Value } from '../value.ts';
+import { argumentProblem, findBuiltIn } from './built-ins.ts';
+import { findLabel, Trapped } from './conditions.ts';
+import { loadExternal } from './externals.ts';
+import { Frame, type CallType } from './frame.ts';
+import type { RunState } from './run-state.ts';
+import { sizeOf } from './stem.ts';
+import { checked } from './strings.ts';
+import { Variables } from './variables.ts';
+import { waitFor } from './wait.ts';
+
+const MAX_DEPTH = 100_000;
+
+function checkDepth(frame: Frame): void {
+  if (frame.depth + (frame.interpreting?.length ?? 0) >= MAX_DEPTH)
+    throw new RexxError(11, 1, `calls nest more than ${MAX_DEPTH} deep`);
+}
+
+/** The frame of an internal routine, for the scheduler to run. */
+export function callLabel(frame: Frame, mark: Mark, args: Values, callType: CallType): Frame {
+  checkDepth(frame);
+  frame.setSigl();
+  return new Frame(frame.run, frame.program, mark, args, callType, frame, true);
+}
+
+/** Spends fuel for the time that a built-in function may take over these arguments. */
+export function weighed(run: RunState, args: Values): Values {
+  run.fuel -= (sizeOf(args[0]) + (args.length > 1 ? sizeOf(args[1]) : 0)) >> 8;
+  return args;
+}
+
+/** What follows each call of a built-in function. */
+export function produced(frame: Frame, value: Value): Value {
+  const signalled = frame.delayed?.find(({ trap }) => trap.instruction === 'SIGNAL');
+  if (signalled) throw new Trapped(signalled);
+  return typeof value === 'string' ? checked(frame, value) : value;
+}
+
+/** Calls a built-in function, a routine of the host or a program on disk. */
+export function* callUnlabelled(
+  frame: Frame,
+  name: string,
+  args: Values,
+  callType: CallType,
+): Steps<Value | undefined> {
+  const { run } = frame;
+  const key = upper(name);
+  const builtIn = findBuiltIn(key);
+  if (builtIn) {
+    const problem = argumentProblem(key, builtIn, args);
+    if (problem) throw problem;
+    return produced(frame, yield* waitFor(builtIn.call(weighed(run, args), frame)));
+  }
+  const routine = run.host.routine?.(key);
+  if (routine) {
+    const result = yield* waitFor(
+      routine(
+        args.map((argument) => argument?.toString()),
+        frame,
+      ),
+    );
+    run.options.signal?.throwIfAborted();
+    return result === undefined ? undefined : checked(frame, result);
+  }
+  checkDepth(frame);
+  const program = yield* loadExternal(frame, name);
+  run.charge(8 * program.layout.simple.size);
+  return (yield new Frame(run, program, program.start, args, callType, frame, false)) as Value | undefined;
+}
+
+/** CALL with the name in a variable. */
+export function* callNamed(frame: Frame, name: Value, args: Values): Steps<Value | undefined> {
+  const mark = findLabel(frame, String(name));
+  if (mark === undefined) return yield* callUnlabelled(frame, String(name), args, 'SUBROUTINE');
+  return (yield callLabel(frame, mark, args, 'SUBROUTINE')) as Value | undefined;
+}
+
+/** Calls the CALL ON handler of each condition that waits for the end of the clause. */
+export function* callHandlers(frame: Frame): Steps<void> {
+  const conditions = frame.delayed ?? [];
+  frame.delayed = undefined;
+  for (const condition of conditions) {
+    const { name, trap } = condition;
+    if (trap.instruction === 'SIGNAL') throw new Trapped(condition);
+    const mark = findLabel(frame, trap.label);
+    if (mark === undefined) throw new RexxError(16, 1, `there is no label ${shown(trap.label)}`);
+    const handler = callLabel(frame, mark, [], 'SUBROUTINE');
+    handler.condition = condition;
+    handler.traps = { ...frame.traps, [name]: { ...trap, delayed: true } };
+    yield handler;
+  }
+}
+
+export function noResult(name: string): never {
+  throw new RexxError(44, 1, `${shown(name)} returned no value`);
+}
+
+export function setResult(frame: Frame, value: Value | undefined): void {
+  frame.setResult(value);
+}
+
+export function procedure(frame: Frame): void {
+  if (frame.variables !== frame.caller?.variables)
+    throw new RexxError(17, 1, 'PROCEDURE belongs at the start of a routine that was called');
+  frame.variables = new Variables(frame.program.layout);
+  frame.run.charge(8 * frame.program.layout.simple.size);
+}
+
+export function interpret(frame: Frame, source: Value): Steps {
+  checkDepth(frame);
+  const text = String(source);
+  // Compiling takes far more time and memory than the text's length suggests.
+  frame.run.charge(1024 + Math.min(text.length, 1 << 20) * 16);
+  return compileInterpreted(text, frame.program)(frame, INTERPRETED);
+}

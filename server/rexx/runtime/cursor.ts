@@ -1,0 +1,75 @@
+import { upper } from '../syntax/symbols.ts';
+import type { Value } from '../value.ts';
+import type { RunState } from './run-state.ts';
+import { textOf } from './strings.ts';
+
+const isBlank = (code: number): boolean => code <= 32 && (code === 32 || (code >= 9 && code <= 13));
+
+/** A string that PARSE is taking apart. Each pattern picks a piece, which `word` and `rest` then hand out. */
+class Cursor {
+  private matchStart = 0;
+  private matchEnd = 0;
+  private from = 0;
+  private to = 0;
+
+  constructor(private readonly text: string) {}
+
+  private matched(at: number, length: number): void {
+    const found = at >= 0 && length > 0;
+    this.from = this.matchEnd;
+    this.to = this.matchStart = found ? at : this.text.length;
+    this.matchEnd = found ? at + length : this.text.length;
+  }
+
+  /** A position at or before the piece's start gives it the rest of the string. */
+  private moved(from: number, position: number): void {
+    const at = Math.max(0, Math.min(position, this.text.length));
+    this.from = from;
+    this.to = at > from ? at : this.text.length;
+    this.matchStart = this.matchEnd = at;
+  }
+
+  find(pattern: string): void {
+    this.matched(this.text.indexOf(pattern, this.matchEnd), pattern.length);
+  }
+
+  findCaseless(pattern: string): void {
+    this.matched(upper(this.text).indexOf(upper(pattern), this.matchEnd), pattern.length);
+  }
+
+  toEnd(): void {
+    this.matched(-1, 0);
+  }
+
+  moveTo(column: number): void {
+    this.moved(this.matchEnd, column - 1);
+  }
+
+  forward(distance: number): void {
+    this.moved(this.matchStart, this.matchStart + distance);
+  }
+
+  back(distance: number): void {
+    this.moved(this.matchStart, this.matchStart - distance);
+  }
+
+  word(): string {
+    const { text, to } = this;
+    let start = this.from;
+    while (start < to && isBlank(text.charCodeAt(start))) start++;
+    let end = start;
+    while (end < to && !isBlank(text.charCodeAt(end))) end++;
+    this.from = Math.min(end + 1, to);
+    return text.slice(start, end);
+  }
+
+  rest(): string {
+    return this.text.slice(this.from, this.to);
+  }
+}
+
+export function cursor(run: RunState, value: Value): Cursor {
+  const text = textOf(value);
+  run.fuel -= text.length >> 9;
+  return new Cursor(text);
+}

@@ -1,0 +1,75 @@
+// Shares the thread between a program and the event loop.
+import type { RunOptions } from '../host.ts';
+import type { Program } from '../program.ts';
+import { Frame } from './frame.ts';
+import { advance, recover } from './machine.ts';
+import { RunState } from './run-state.ts';
+
+const SLICE_MS = 4;
+/** The fuel between two looks at the clock doubles up to this while they come quickly. */
+const MAX_FUEL = 1024;
+const QUICK_MS = 0.25;
+
+const nextTurn = (): Promise<void> => new Promise((resolve) => setImmediate(resolve));
+
+/** Settles as the promise does, or rejects as soon as the signal aborts. */
+function unlessAborted<Result>(promise: Promise<Result>, signal: AbortSignal | undefined): Promise<Result> {
+  if (!signal) return promise;
+  return new Promise((resolve, reject) => {
+    const abort = (): void => reject(signal.reason as Error);
+    if (signal.aborted) abort();
+    else signal.addEventListener('abort', abort);
+    void promise.then(resolve, reject).then(() => signal.removeEventListener('abort', abort));
+  });
+}
+
+function firstFrame(state: RunState, program: Program): Frame {
+  const { args = [], callType = 'COMMAND', variables = [] } = state.options;
+  const given = args.slice(0, args.findLastIndex((argument) => argument !== undefined) + 1);
+  const frame = new Frame(state, program, program.start, given, callType, undefined, false);
+  for (const [name, value] of variables) frame.set(name, value);
+  return frame;
+}
+
+/** Runs each cleanup, even when an earlier one fails. */
+async function cleanUp(cleanups: readonly (() => void | Promise<void>)[]): Promise<void> {
+  const outcomes = await Promise.allSettled(cleanups.map(async (cleanup) => cleanup()));
+  for (const outcome of outcomes) if (outcome.status === 'rejected') throw outcome.reason;
+}
+
+/** Gives the program's result. Rejects with a RexxError, or with the signal's reason. */
+export async function run(program: Program, options: RunOptions): Promise<string | undefined> {
+  const { signal } = options;
+  const state = new RunState(options);
+  let ration = state.fuel;
+  let sliceStart = performance.now();
+  let lastLook = sliceStart;
+  let input: unknown;
+  try {
+    state.frame = firstFrame(state, program);
+    for (;;) {
+      signal?.throwIfAborted();
+      try {
+        const pause = advance(state, input);
+        if (pause === 'ended') break;
+        input = pause === 'tired' ? undefined : await unlessAborted(pause, signal);
+      } catch (thrown) {
+        recover(state, thrown);
+      }
+      // Also after a wait: a promise that is already settled gives the event loop no turn.
+      const now = performance.now();
+      state.fuel = ration = now - lastLook < QUICK_MS ? Math.min(ration * 2, MAX_FUEL) : Math.max(ration >> 2, 1);
+      lastLook = now;
+      if (now - sliceStart < SLICE_MS) continue;
+      await nextTurn();
+      sliceStart = lastLook = performance.now();
+    }
+    const result = state.frame.result?.toString();
+    const exiting = options.onExit?.(result, state.frame);
+    if (exiting) await unlessAborted(exiting, signal);
+    return result;
+  } finally {
+    state.queue.gather();
+    if (state.cleanups) await cleanUp(state.cleanups);
+  }
+}

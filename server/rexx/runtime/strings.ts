@@ -1,0 +1,43 @@
+import { RexxError } from '../errors.ts';
+import { lower, upper } from '../syntax/symbols.ts';
+import { MAX_STRING_LENGTH, type Value } from '../value.ts';
+import type { Frame } from './frame.ts';
+import type { RunState } from './run-state.ts';
+
+/** Shorter strings are not accounted for: the limit on calls bounds how many variables can hold one. */
+const LONG = 256;
+
+export const textOf = (value: Value): string => (typeof value === 'string' ? value : String(value));
+
+/** Accounts for a string that has just been made. */
+export function checked(frame: Frame, text: string): string {
+  if (text.length < LONG) return text;
+  if (text.length > MAX_STRING_LENGTH) throw new RexxError(5, 1, `a string is longer than ${MAX_STRING_LENGTH} bytes`);
+  frame.run.charge(text.length);
+  return text;
+}
+
+function joinLong(frame: Frame, a: string, b: string): string {
+  const text = checked(frame, a + b);
+  // The engine keeps a joined string as a tree, at 32 bytes a piece, until it is read. Reading it each time that it has
+  // grown by a sixteenth keeps a string built byte by byte from taking 32 times its length.
+  const shift = 27 - Math.clz32(text.length);
+  if (shift > 8 && text.length >> shift !== Math.max(a.length, b.length) >> shift && text.charCodeAt(0) >= 0)
+    frame.run.fuel = -1;
+  return text;
+}
+
+export function concatenate(frame: Frame, left: Value, right: Value): string {
+  const a = textOf(left);
+  const b = textOf(right);
+  return a.length + b.length < LONG ? a + b : joinLong(frame, a, b);
+}
+
+export const concatenateWithBlank = (frame: Frame, left: Value, right: Value): string =>
+  concatenate(frame, left, ` ${right}`);
+
+export function folded(run: RunState, value: Value, fold: 'upper' | 'lower'): Value {
+  if (typeof value === 'number') return value;
+  run.charge(value.length);
+  return fold === 'upper' ? upper(value) : lower(value);
+}

@@ -1,0 +1,28 @@
+const SYMBOL = /^(?:[\w.@#$!?]+|(?:\d+(?:\.\d*)?|\.\d+)e[+-]\d+)$/i;
+
+/** Only a to z have a case: every other byte may be part of a UTF-8 character or of binary data. */
+export const upper = (text: string): string =>
+  /[\x80-\uffff]/.test(text) ? text.replace(/[a-z]+/g, (letters) => letters.toUpperCase()) : text.toUpperCase();
+
+export const lower = (text: string): string =>
+  /[\x80-\uffff]/.test(text) ? text.replace(/[A-Z]+/g, (letters) => letters.toLowerCase()) : text.toLowerCase();
+
+export const isSymbol = (text: string): boolean => SYMBOL.test(text);
+
+export const isConstant = (symbol: string): boolean => /^[\d.]|^$/.test(symbol);
+
+export const isVariableName = (text: string): boolean => /^[a-z_@#$!?][\w.@#$!?]*$/i.test(text);
+
+/** The stem with its period, and the parts of the tail. A simple symbol gives undefined, and a stem no parts. */
+export function splitCompound(symbol: string): { stem: string; parts: string[] } | undefined {
+  const end = symbol.indexOf('.') + 1;
+  if (end === 0) return undefined;
+  return { stem: symbol.slice(0, end), parts: end === symbol.length ? [] : symbol.slice(end).split('.') };
+}
+
+/** Constant symbols whose value the language sets. */
+export const RESERVED_SYMBOLS = ['.RC', '.RESULT', '.SIGL', '.RS', '.MN', '.LINE', '.ENDOFLINE'] as const;
+export type ReservedSymbol = (typeof RESERVED_SYMBOLS)[number];
+
+export const isReserved = (symbol: string): symbol is ReservedSymbol =>
+  (RESERVED_SYMBOLS as readonly string[]).includes(symbol);
