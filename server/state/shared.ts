@@ -27,7 +27,9 @@ function countersOf(core: Core): Counters {
   return {
     get: async (name) => (await counters.get(name)) ?? 0,
     add: async (name, amount = 1) => (await withRoom(name)).add(name, amount),
-    set: async (name, total) => void (await (await withRoom(name)).set(name, total)),
+    async set(name, total) {
+      await (await withRoom(name)).set(name, total);
+    },
     delete: (name) => counters.delete(name),
     all: async () => new Map(Array.from(await counters.all(), ([name, { total }]) => [name, total])),
   };
@@ -46,6 +48,8 @@ export function createShared(core: Core): { shared: Shared; stop(): Promise<void
       tasks,
       daemons,
     },
-    stop: async () => void (await Promise.all([tasks.stop(), daemons.stop()])),
+    async stop() {
+      await Promise.all([tasks.stop(), daemons.stop()]);
+    },
   };
 }
