@@ -44,7 +44,7 @@ function condition(args: Args, frame: Frame): Value {
   const letter = option(args, 0, 'CDEIS', 'I');
   if (!frame.condition) return '';
   const { name, description, extra = '', trap } = frame.condition;
-  if (letter !== 'S') return { C: name, D: description, E: extra }[letter as string] ?? trap.instruction;
+  if (letter !== 'S') return { C: name, D: description, E: extra }[letter] ?? trap.instruction;
   const now = frame.traps[name];
   return now ? (now.delayed ? 'DELAY' : 'ON') : 'OFF';
 }

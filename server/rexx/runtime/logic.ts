@@ -7,6 +7,13 @@ import type { Frame } from './frame.ts';
 export function truth(value: Value, subcode: number): number {
   if (value === 1 || value === '1') return 1;
   if (value === 0 || value === '0') return 0;
+  return looseTruth(value, subcode);
+}
+
+/** Regina also takes 0 and 1 with blanks round them or zeros before, and programs that parse their flags rely on it. */
+function looseTruth(value: Value, subcode: number): number {
+  const digit = /^\+?0*([01])$/.exec(String(value).trim())?.[1];
+  if (digit !== undefined) return Number(digit);
   throw new RexxError(34, subcode, `expected 0 or 1, found ${shown(value)}`);
 }
 

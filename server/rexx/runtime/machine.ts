@@ -1,6 +1,6 @@
 // Runs routines one after another from a single loop, so a deep recursion uses no JavaScript stack.
 import { asRexxError, errorNumber, locate } from '../messages.ts';
-import { EXITED, INTERPRETED, type Segment, type Steps } from '../program.ts';
+import { EXITED, INTERPRETED, type Segment } from '../program.ts';
 import { spring, Trapped } from './conditions.ts';
 import { Frame } from './frame.ts';
 import type { RunState } from './run-state.ts';
@@ -56,7 +56,7 @@ export function advance(run: RunState, input: unknown): Pause {
         if (run.fuel < 0) return 'tired';
       }
     } else if (step.value >= 0) goTo(frame, step.value);
-    else if (step.value === INTERPRETED) frame.steps = frame.interpreting?.pop() as Steps;
+    else if (step.value === INTERPRETED) frame.steps = frame.interpreting?.pop();
     else {
       const { caller } = step.value === EXITED ? frame.base : frame;
       if (!caller) return 'ended';
