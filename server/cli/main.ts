@@ -6,6 +6,7 @@ import { codeOf, InvalidValue, messageOf, PlainError } from '../config/problems.
 import { canonicalAddress } from '../match/address.ts';
 import type { ExplainOptions } from './explain.ts';
 import { packageDir } from './package-dir.ts';
+import type { RexxOptions } from './rexx.ts';
 import type { StartOptions } from './start.ts';
 import type { UserAction, UserOptions } from './user.ts';
 
@@ -24,6 +25,7 @@ function address(text: string): string {
 const { version } = JSON.parse(readFileSync(path.join(packageDir, 'package.json'), 'utf8')) as { version: string };
 const program = new Command('sreserve')
   .description('A configurable web server for small and medium sites.')
+  .enablePositionalOptions()
   .version(version);
 
 program
@@ -68,6 +70,17 @@ program
   .option('--password-stdin', 'read the password from standard input')
   .action(async (action: UserAction, name: string | undefined, privileges: string[], options: UserOptions) =>
     (await import('./user.ts')).user(action, name, privileges, options),
+  );
+
+program
+  .command('rexx')
+  .description('run a REXX program')
+  .argument('<file>')
+  .argument('[args...]', "joined into the program's one argument")
+  .option('--site <site>', 'the site whose DRIVES apply (default: this folder)')
+  .passThroughOptions()
+  .action(async (file: string, words: string[], options: RexxOptions) =>
+    (await import('./rexx.ts')).rexx(file, words, options),
   );
 
 // A closed pipe, as after `| head`, must not end the program.

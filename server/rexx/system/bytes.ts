@@ -8,6 +8,3 @@ export function fromBytes(bytes: string): string {
   const buffer = Buffer.from(bytes, 'latin1');
   return isUtf8(buffer) ? buffer.toString() : bytes;
 }
-
-/** Only ASCII letters change, so that UTF-8 survives. */
-export const upperCase = (bytes: string): string => bytes.replace(/[a-z]+/g, (letters) => letters.toUpperCase());

@@ -5,7 +5,8 @@ import { fold } from '../../match/fold.ts';
 import type { BuiltIn } from '../built-in.ts';
 import { RexxError } from '../errors.ts';
 import { text } from '../functions/arguments.ts';
-import { fromBytes, upperCase } from './bytes.ts';
+import { upper } from '../functions/characters.ts';
+import { fromBytes } from './bytes.ts';
 import { localParts, twoDigits } from './calendar.ts';
 import { nameLike, resolvePath, splitName } from './paths.ts';
 import { fillStem, stemIn } from './stems.ts';
@@ -57,7 +58,7 @@ export const SYSFILETREE: BuiltIn = {
   waits: true,
   async call(args, { run, session }) {
     const given = text(args, 0);
-    const options = upperCase(text(args, 2, ''));
+    const options = upper(text(args, 2, ''));
     if (/[^FDBSTLOI ]/.test(options)) throw new RexxError(40, 28, `options are among FDBSTLOI; found "${options}"`);
     const mask = checkedMask(text(args, 3, ''));
     const readOnly = checkedMask(text(args, 4, ''))[3];

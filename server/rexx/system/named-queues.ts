@@ -1,7 +1,7 @@
 import type { BuiltIn, Run } from '../built-in.ts';
 import { RexxError } from '../errors.ts';
 import { option, text } from '../functions/arguments.ts';
-import { upperCase } from './bytes.ts';
+import { upper } from '../functions/characters.ts';
 
 const MAX_QUEUES = 100;
 const SESSION = 'SESSION';
@@ -39,7 +39,7 @@ export const RXQUEUE: BuiltIn = {
     const queues = queuesByRun.get(run) ?? { current: SESSION, created: 0, parked: new Map([[SESSION, []]]) };
     queuesByRun.set(run, queues);
     const { current, parked } = queues;
-    let name = upperCase(text(args, 1, ''));
+    let name = upper(text(args, 1, ''));
     if (action === 'G') {
       if (args.length > 1) throw new RexxError(40, 4, 'too many arguments; maximum expected is 1');
       return current;

@@ -6,7 +6,7 @@ import { codeOf } from '../../config/problems.ts';
 import type { Args, BuiltIn, BuiltIns, Caller } from '../built-in.ts';
 import { text } from '../functions/arguments.ts';
 import { MAX_STRING_LENGTH } from '../value.ts';
-import { upperCase } from './bytes.ts';
+import { upper } from '../functions/characters.ts';
 import { environmentOf } from './environment.ts';
 import { FileStream } from './file-stream.ts';
 import { SYSFILETREE } from './file-tree.ts';
@@ -74,8 +74,8 @@ async function temporaryName(args: Args, { run }: Caller): Promise<string> {
 }
 
 async function searchFile(args: Args, { run, session }: Caller): Promise<number> {
-  const options = upperCase(text(args, 3, ''));
-  const folded = options.includes('C') ? String : upperCase;
+  const options = upper(text(args, 3, ''));
+  const folded = options.includes('C') ? String : upper;
   const target = folded(text(args, 0));
   const stream = new FileStream(resolvePath(run, text(args, 1)), run.signal, () => undefined);
   const found: string[] = [];
@@ -101,7 +101,7 @@ async function searchFile(args: Args, { run, session }: Caller): Promise<number>
 
 async function searchPath(args: Args, { run }: Caller): Promise<string> {
   const variables = environmentOf(run);
-  const list = variables.get(text(args, 0)) ?? variables.get(upperCase(text(args, 0))) ?? '';
+  const list = variables.get(text(args, 0)) ?? variables.get(upper(text(args, 0))) ?? '';
   // A colon separates too, unless it follows a drive letter.
   for (const folder of list.split(/;|(?<!(?:^|[;:])[a-z]):/i).filter(Boolean)) {
     const file = resolvePath(run, `${folder}/${text(args, 1)}`);
@@ -145,7 +145,7 @@ export const REGISTRATION_FUNCTIONS: BuiltIns = {
     min: 1,
     max: 1,
     call(args, { run }) {
-      const name = upperCase(text(args, 0));
+      const name = upper(text(args, 0));
       return name in REXX_UTIL || run.host.routine?.(name) ? 0 : 1;
     },
   },

@@ -3,7 +3,7 @@ import type { Args, BuiltIn, Caller } from '../built-in.ts';
 import type { Session } from '../host.ts';
 import { RexxError } from '../errors.ts';
 import { option, text, whole } from '../functions/arguments.ts';
-import { upperCase } from './bytes.ts';
+import { upper } from '../functions/characters.ts';
 import { countIn } from './calendar.ts';
 
 export function stemIn(args: Args, index: number): string {
@@ -35,7 +35,7 @@ function sortStem(args: Args, caller: Caller): number {
     const value = session.get(`${stem}${index}`);
     if (value === undefined) return -1;
     const key = value.slice(firstColumn - 1, lastColumn);
-    items.push({ value, key: ignoresCase ? upperCase(key) : key });
+    items.push({ value, key: ignoresCase ? upper(key) : key });
   }
   items.sort((a, b) => (a.key === b.key ? 0 : a.key < b.key ? -direction : direction));
   items.forEach(({ value }, index) => session.set(`${stem}${first + index}`, value));

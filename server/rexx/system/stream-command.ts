@@ -2,7 +2,7 @@ import { constants } from 'node:fs';
 import { access } from 'node:fs/promises';
 import type { Caller } from '../built-in.ts';
 import { RexxError } from '../errors.ts';
-import { upperCase } from './bytes.ts';
+import { upper } from '../functions/characters.ts';
 import { FileStream, type Side } from './file-stream.ts';
 import { resolvePath } from './paths.ts';
 import { fileStatus, query, streamStatus } from './stream-query.ts';
@@ -86,7 +86,7 @@ const OPENINGS: Readonly<Record<string, readonly string[]>> = {
 /** STREAM(name, 'C', command). */
 export function streamCommand(caller: Caller, name: string, command: string): Soon<string> {
   const { run } = caller;
-  const [verb = '', ...words] = upperCase(command).match(/\S+/g) ?? [];
+  const [verb = '', ...words] = upper(command).match(/\S+/g) ?? [];
   switch (verb) {
     case 'OPEN':
       return open(caller, name, words);
