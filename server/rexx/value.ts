@@ -12,4 +12,4 @@ export interface NumericSettings {
 
 /** A longer string, or more digits, is error 5 rather than the end of the process. */
 export const MAX_STRING_LENGTH = 64 * 1024 * 1024;
-export const MAX_DIGITS = 10_000;
+export const MAX_DIGITS = 100_000;

@@ -1,0 +1,27 @@
+import type { Args, BuiltIns, Caller } from '../built-in.ts';
+import { isNumber, wholeNumber } from '../numbers/index.ts';
+import type { Value } from '../value.ts';
+import { option } from './arguments.ts';
+import { binaryDigits, hexDigits } from './conversions.ts';
+
+const SYMBOL = /^(?:[\w.!?@#$]+|(?:\d+(?:\.\d*)?|\.\d+)e[+-]\d+)$/i;
+
+function isOfType(value: Value, type: string, caller: Caller): boolean {
+  if (type === 'N') return isNumber(value);
+  if (type === 'W') return wholeNumber(value, caller.numeric) !== undefined;
+  const string = String(value);
+  if (type === 'A') return /^[a-zA-Z\d]+$/.test(string);
+  if (type === 'L') return /^[a-z]+$/.test(string);
+  if (type === 'U') return /^[A-Z]+$/.test(string);
+  if (type === 'M') return /^[a-zA-Z]+$/.test(string);
+  if (type === 'S') return SYMBOL.test(string);
+  return (type === 'B' ? binaryDigits(string) : hexDigits(string)) !== undefined;
+}
+
+function datatype(args: Args, caller: Caller): Value {
+  const value = args[0] ?? '';
+  if (args[1] === undefined) return isNumber(value) ? 'NUM' : 'CHAR';
+  return isOfType(value, option(args, 1, 'ABLMNSUWX'), caller) ? 1 : 0;
+}
+
+export const DATATYPE_FUNCTIONS: BuiltIns = { DATATYPE: { min: 1, max: 2, call: datatype } };

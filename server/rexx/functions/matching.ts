@@ -1,0 +1,84 @@
+// Functions that look for one string in another.
+import type { Args, BuiltIns, Caller } from '../built-in.ts';
+import { option, pad, text, whole } from './arguments.ts';
+import { Builder } from './builder.ts';
+import { find, findLast } from './search.ts';
+
+function abbrev(args: Args, caller: Caller): number {
+  const short = text(args, 1);
+  return short.length >= whole(args, 2, caller, 0, 0) && text(args, 0).startsWith(short) ? 1 : 0;
+}
+
+function changestr(args: Args): string {
+  const needle = text(args, 0);
+  const haystack = text(args, 1);
+  const replacement = text(args, 2);
+  const result = new Builder();
+  let from = 0;
+  for (let at; (at = find(haystack, needle, from)) >= 0; from = at + needle.length) {
+    result.add(haystack.slice(from, at) + replacement);
+  }
+  result.add(haystack.slice(from));
+  return result.text();
+}
+
+function countstr(args: Args): number {
+  const needle = text(args, 0);
+  const haystack = text(args, 1);
+  let count = 0;
+  for (let at = 0; (at = find(haystack, needle, at)) >= 0; at += needle.length) count++;
+  return count;
+}
+
+function compare(args: Args): number {
+  const a = text(args, 0);
+  const b = text(args, 1);
+  const filler = pad(args, 2).charCodeAt(0);
+  for (let i = 0; i < a.length || i < b.length; i++) {
+    if ((i < a.length ? a.charCodeAt(i) : filler) !== (i < b.length ? b.charCodeAt(i) : filler)) return i + 1;
+  }
+  return 0;
+}
+
+function lastpos(args: Args, caller: Caller): number {
+  const haystack = text(args, 1);
+  return findLast(haystack.slice(0, whole(args, 2, caller, 1, haystack.length)), text(args, 0)) + 1;
+}
+
+/** A loop usually verifies against the same characters each time. */
+const reference = { characters: '', has: new Uint8Array(256) };
+
+function verify(args: Args, caller: Caller): number {
+  const string = text(args, 0);
+  const characters = text(args, 1);
+  const wanted = option(args, 2, 'MN', 'N') === 'M' ? 1 : 0;
+  const { has } = reference;
+  if (characters !== reference.characters) {
+    reference.characters = characters;
+    has.fill(0);
+    for (let i = 0; i < characters.length; i++) has[characters.charCodeAt(i)] = 1;
+  }
+  for (let i = whole(args, 3, caller, 1, 1) - 1; i < string.length; i++) {
+    if (has[string.charCodeAt(i)] === wanted) return i + 1;
+  }
+  return 0;
+}
+
+export const MATCHING_FUNCTIONS: BuiltIns = {
+  ABBREV: { min: 2, max: 3, call: abbrev },
+  CHANGESTR: { min: 3, max: 3, call: changestr },
+  COMPARE: { min: 2, max: 3, call: compare },
+  COUNTSTR: { min: 2, max: 2, call: countstr },
+  INDEX: {
+    min: 2,
+    max: 3,
+    call: (args, caller) => find(text(args, 0), text(args, 1), whole(args, 2, caller, 1, 1) - 1) + 1,
+  },
+  LASTPOS: { min: 2, max: 3, call: lastpos },
+  POS: {
+    min: 2,
+    max: 3,
+    call: (args, caller) => find(text(args, 1), text(args, 0), whole(args, 2, caller, 1, 1) - 1) + 1,
+  },
+  VERIFY: { min: 2, max: 4, call: verify },
+};

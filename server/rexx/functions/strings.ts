@@ -1,0 +1,116 @@
+// Functions that cut, pad and join strings.
+import type { Args, BuiltIn, BuiltIns, Caller } from '../built-in.ts';
+import { option, pad, text, whole } from './arguments.ts';
+import { ALL_BYTES, lower, mapBytes, upper } from './characters.ts';
+import { checkLength, fitLeft, fitRight } from './length.ts';
+import { reverse } from './search.ts';
+
+function center(args: Args, caller: Caller): string {
+  const string = text(args, 0);
+  const length = whole(args, 1, caller, 0);
+  const filler = pad(args, 2);
+  const before = Math.trunc((checkLength(length) - string.length) / 2);
+  return fitLeft(before < 0 ? string.slice(-before) : filler.repeat(before) + string, length, filler);
+}
+
+function substr(args: Args, caller: Caller): string {
+  const string = text(args, 0);
+  const start = whole(args, 1, caller, 1) - 1;
+  const length = whole(args, 2, caller, 0, Math.max(0, string.length - start));
+  return fitLeft(string.slice(start, start + length), length, pad(args, 3));
+}
+
+function delstr(args: Args, caller: Caller): string {
+  const string = text(args, 0);
+  const start = whole(args, 1, caller, 1) - 1;
+  return string.slice(0, start) + string.slice(start + whole(args, 2, caller, 0, string.length));
+}
+
+/** INSERT, or OVERLAY, which counts from 1 and replaces as much as it adds. */
+function splice(args: Args, caller: Caller, replaces: boolean): string {
+  const addition = text(args, 0);
+  const target = text(args, 1);
+  const start = replaces ? whole(args, 2, caller, 1, 1) - 1 : whole(args, 2, caller, 0, 0);
+  const length = whole(args, 3, caller, 0, addition.length);
+  const filler = pad(args, 4);
+  const rest = target.slice(replaces ? start + length : start);
+  checkLength(start + length + rest.length);
+  return fitLeft(target, start, filler) + fitLeft(addition, length, filler) + rest;
+}
+
+function copies(args: Args, caller: Caller): string {
+  const string = text(args, 0);
+  const count = whole(args, 1, caller, 0);
+  checkLength(string.length * count);
+  return string.repeat(count);
+}
+
+function strip(string: string, side: string, character: string): string {
+  const code = character.charCodeAt(0);
+  let start = 0;
+  let end = string.length;
+  if (side !== 'T') while (start < end && string.charCodeAt(start) === code) start++;
+  if (side !== 'L') while (end > start && string.charCodeAt(end - 1) === code) end--;
+  return string.slice(start, end);
+}
+
+function xrange(args: Args): string {
+  const first = pad(args, 0, '\x00').charCodeAt(0);
+  const end = pad(args, 1, '\xff').charCodeAt(0) + 1;
+  return first < end ? ALL_BYTES.slice(first, end) : ALL_BYTES.slice(first) + ALL_BYTES.slice(0, end);
+}
+
+const IDENTITY = Uint8Array.from(Array(256).keys());
+/** A loop usually translates by the same table each time. */
+const translation = { output: '', input: '', filler: ' ', table: IDENTITY.slice() };
+
+function translate(args: Args): string {
+  const filler = pad(args, 3);
+  if (args[1] === undefined && args[2] === undefined) return upper(text(args, 0));
+  const output = text(args, 1, '');
+  const input = text(args, 2, ALL_BYTES);
+  const { table } = translation;
+  if (output !== translation.output || input !== translation.input || filler !== translation.filler) {
+    Object.assign(translation, { output, input, filler });
+    table.set(IDENTITY);
+    for (let i = input.length - 1; i >= 0; i--) {
+      table[input.charCodeAt(i)] = i < output.length ? output.charCodeAt(i) : filler.charCodeAt(0);
+    }
+  }
+  return mapBytes(text(args, 0), table);
+}
+
+const changeCase = (change: (text: string) => string): BuiltIn => ({
+  min: 1,
+  max: 4,
+  call(args, caller) {
+    const string = text(args, 0);
+    if (args.length === 1) return change(string);
+    const start = whole(args, 1, caller, 1, 1) - 1;
+    const length = whole(args, 2, caller, 0, Math.max(0, string.length - start));
+    const filler = pad(args, 3);
+    if (start >= string.length) return string;
+    checkLength(start + length);
+    const changed = fitLeft(change(string.slice(start, start + length)), length, filler);
+    return string.slice(0, start) + changed + string.slice(start + length);
+  },
+});
+
+export const STRING_FUNCTIONS: BuiltIns = {
+  CENTER: { min: 2, max: 3, call: center },
+  CENTRE: { min: 2, max: 3, call: center },
+  COPIES: { min: 2, max: 2, call: copies },
+  DELSTR: { min: 2, max: 3, call: delstr },
+  INSERT: { min: 2, max: 5, call: (args, caller) => splice(args, caller, false) },
+  LEFT: { min: 2, max: 3, call: (args, caller) => fitLeft(text(args, 0), whole(args, 1, caller, 0), pad(args, 2)) },
+  LENGTH: { min: 1, max: 1, call: (args) => text(args, 0).length },
+  LOWER: changeCase(lower),
+  OVERLAY: { min: 2, max: 5, call: (args, caller) => splice(args, caller, true) },
+  REVERSE: { min: 1, max: 1, call: (args) => reverse(text(args, 0)) },
+  RIGHT: { min: 2, max: 3, call: (args, caller) => fitRight(text(args, 0), whole(args, 1, caller, 0), pad(args, 2)) },
+  STRIP: { min: 1, max: 3, call: (args) => strip(text(args, 0), option(args, 1, 'LTB', 'B'), pad(args, 2)) },
+  SUBSTR: { min: 2, max: 4, call: substr },
+  TRANSLATE: { min: 1, max: 4, call: translate },
+  UPPER: changeCase(upper),
+  XRANGE: { min: 0, max: 2, call: xrange },
+};

@@ -1,0 +1,140 @@
+import type { Args, BuiltIns, Caller } from '../built-in.ts';
+import { pad, text, whole } from './arguments.ts';
+import { Builder } from './builder.ts';
+import { skipBlanks, skipBlanksBack, skipWord } from './characters.ts';
+import { checkLength, fitLeft } from './length.ts';
+import { find } from './search.ts';
+
+/** From the start of a word to the start of a later one, or to the end. */
+function skipWords(string: string, at: number, count: number): number {
+  for (; count > 0 && at < string.length; count--) at = skipBlanks(string, skipWord(string, at));
+  return at;
+}
+
+/** The word last found in a long string, so that a loop over WORD(list, i) does not start again each time. */
+const cursor = { string: '', number: 1, at: 0 };
+const WORTH_A_CURSOR = 64;
+
+function wordStart(string: string, number: number): number {
+  if (string.length < WORTH_A_CURSOR) return skipWords(string, skipBlanks(string, 0), number - 1);
+  cursor.at =
+    number >= cursor.number && string === cursor.string
+      ? skipWords(string, cursor.at, number - cursor.number)
+      : skipWords(string, skipBlanks(string, 0), number - 1);
+  cursor.string = string;
+  cursor.number = number;
+  return cursor.at;
+}
+
+function countWords(string: string): number {
+  let count = 0;
+  for (let at = skipBlanks(string, 0); at < string.length; at = skipBlanks(string, skipWord(string, at))) count++;
+  return count;
+}
+
+/** `gap` gives what goes before each word but the first, counting from 1. */
+function joinWords(string: string, gap: (index: number) => string): string {
+  const result = new Builder();
+  for (let at = skipBlanks(string, 0), index = 0; at < string.length; index++) {
+    const end = skipWord(string, at);
+    result.add(index === 0 ? string.slice(at, end) : gap(index) + string.slice(at, end));
+    at = skipBlanks(string, end);
+  }
+  return result.text();
+}
+
+function word(args: Args, caller: Caller): string {
+  const string = text(args, 0);
+  const start = wordStart(string, whole(args, 1, caller, 1));
+  return string.slice(start, skipWord(string, start));
+}
+
+function wordindex(args: Args, caller: Caller): number {
+  const string = text(args, 0);
+  const start = wordStart(string, whole(args, 1, caller, 1));
+  return start < string.length ? start + 1 : 0;
+}
+
+/** Where the words that SUBWORD and DELWORD name start, and where the next one does. */
+function wordRange(string: string, args: Args, caller: Caller): [start: number, end: number] {
+  const start = wordStart(string, whole(args, 1, caller, 1));
+  return [start, args[2] === undefined ? string.length : skipWords(string, start, whole(args, 2, caller, 0))];
+}
+
+function subword(args: Args, caller: Caller): string {
+  const string = text(args, 0);
+  const [start, end] = wordRange(string, args, caller);
+  return string.slice(start, skipBlanksBack(string, end));
+}
+
+function delword(args: Args, caller: Caller): string {
+  const string = text(args, 0);
+  const [start, end] = wordRange(string, args, caller);
+  return string.slice(0, start) + string.slice(end);
+}
+
+function positionOfWord(wanted: string, string: string, first: number): number {
+  for (let at = wordStart(string, first), number = first; at < string.length; number++) {
+    const end = skipWord(string, at);
+    if (end - at === wanted.length && string.startsWith(wanted, at)) return number;
+    at = skipBlanks(string, end);
+  }
+  return 0;
+}
+
+function wordpos(phrase: string, string: string, first: number): number {
+  if (skipWord(phrase, 0) === phrase.length) return positionOfWord(phrase, string, first);
+  const wanted = joinWords(phrase, () => ' ');
+  if (!wanted.includes(' ')) return positionOfWord(wanted, string, first);
+  const spaced = ` ${joinWords(string.slice(wordStart(string, first)), () => ' ')} `;
+  const at = find(spaced, ` ${wanted} `, 0);
+  return at < 0 ? 0 : first + countWords(spaced.slice(0, at));
+}
+
+/** As in Regina, only the space itself parts words here: tabs and line ends are kept. */
+function space(args: Args, caller: Caller): string {
+  const string = text(args, 0);
+  const count = whole(args, 1, caller, 0, 1);
+  const filler = pad(args, 2);
+  const result = new Builder();
+  let gap: string | undefined;
+  for (let at = 0, first = true; at < string.length; at++) {
+    if (string.charCodeAt(at) === 32) continue;
+    const start = at;
+    while (at < string.length && string.charCodeAt(at) !== 32) at++;
+    result.add(first ? string.slice(start, at) : (gap ??= filler.repeat(checkLength(count))) + string.slice(start, at));
+    first = false;
+  }
+  return result.text();
+}
+
+function justify(args: Args, caller: Caller): string {
+  const string = text(args, 0);
+  const length = checkLength(whole(args, 1, caller, 0));
+  const filler = pad(args, 2);
+  const gaps = countWords(string) - 1;
+  const room = Math.max(gaps, length - joinWords(string, () => '').length);
+  const width = (index: number): number => Math.floor(room / gaps) + (index <= room % gaps ? 1 : 0);
+  return fitLeft(
+    joinWords(string, (index) => filler.repeat(width(index))),
+    length,
+    filler,
+  );
+}
+
+export const WORD_FUNCTIONS: BuiltIns = {
+  DELWORD: { min: 2, max: 3, call: delword },
+  FIND: { min: 2, max: 3, call: (args, caller) => wordpos(text(args, 1), text(args, 0), whole(args, 2, caller, 1, 1)) },
+  JUSTIFY: { min: 2, max: 3, call: justify },
+  SPACE: { min: 1, max: 3, call: space },
+  SUBWORD: { min: 2, max: 3, call: subword },
+  WORD: { min: 2, max: 2, call: word },
+  WORDINDEX: { min: 2, max: 2, call: wordindex },
+  WORDLENGTH: { min: 2, max: 2, call: (args, caller) => word(args, caller).length },
+  WORDPOS: {
+    min: 2,
+    max: 3,
+    call: (args, caller) => wordpos(text(args, 0), text(args, 1), whole(args, 2, caller, 1, 1)),
+  },
+  WORDS: { min: 1, max: 1, call: (args) => countWords(text(args, 0)) },
+};
