@@ -1,4 +1,5 @@
 // The streams of one run, by the names that the program calls them.
+import { setMaxListeners } from 'node:events';
 import { devNull } from 'node:os';
 import type { Caller, Run } from '../built-in.ts';
 import { toBytes } from './bytes.ts';
@@ -37,6 +38,8 @@ function tableOf(run: Run): Table {
   };
   const table: Table = { standard, byName: new Map(), byPath: new Map() };
   tables.set(run, table);
+  // Every open file may be waiting on the signal at once.
+  setMaxListeners(0, run.signal);
   run.onEnd(async () => {
     await Promise.all([...table.byPath.values()].map((stream) => closeAtEnd(run, stream)));
   });
