@@ -1,6 +1,6 @@
 import type { HitCounts } from './cache/hit-counts.ts';
 import type { Configuration } from './config/configuration.ts';
-import type { Problem } from './config/problems.ts';
+import { PlainError, type Problem } from './config/problems.ts';
 import type { Connection } from './http/connection.ts';
 import type { Logs } from './logs/logs.ts';
 import type { Statistics } from './logs/statistics.ts';
@@ -19,9 +19,15 @@ export interface Core {
   readonly connections: Set<Connection>;
   /** Work that goes on after its response, which shutdown waits for. */
   readonly background: Set<Promise<unknown>>;
+  /** One for each REXX program that is running. Shutdown aborts those that outlast its wait. */
+  readonly stoppers: Set<AbortController>;
   isClosing: boolean;
   /** Reads the configuration again. If any problem is an error, the old one stays. */
   reload(): Promise<Problem[]>;
+}
+
+export function stopPrograms({ stoppers }: Core): void {
+  for (const stopper of stoppers) stopper.abort(new PlainError('it was ended because the server is stopping'));
 }
 
 /** Lets work run on, and logs its failure. */

@@ -4,7 +4,7 @@ import path from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import type { LifecycleProcedure } from './api.ts';
 import { codeOf, formatProblem, messageOf, PlainError } from './config/problems.ts';
-import type { Core } from './core.ts';
+import { stopPrograms, type Core } from './core.ts';
 import { enforceTimeLimits } from './http/time-limits.ts';
 import type { Program } from './modules/programs.ts';
 import type { Site } from './site.ts';
@@ -40,6 +40,7 @@ async function drain(core: Core): Promise<void> {
   core.isClosing = true;
   for (const { exchanges } of core.connections) for (const { res } of exchanges) res.shouldKeepAlive = false;
   while (isBusy() && performance.now() < deadline) await delay(20);
+  stopPrograms(core);
   const closed = Array.from(core.connections, ({ socket }) => once(socket.destroy(), 'close').catch(() => undefined));
   await Promise.all(closed);
 }

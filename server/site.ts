@@ -4,7 +4,7 @@ import { HitCounts } from './cache/hit-counts.ts';
 import { loadConfiguration, type Reading, type SiteSpec } from './config/load.ts';
 import { errorsAmong, formatProblem, PlainError, type Problem } from './config/problems.ts';
 import type { Sources } from './config/sources.ts';
-import type { Core } from './core.ts';
+import { stopPrograms, type Core } from './core.ts';
 import { realPath } from './files/closed.ts';
 import { statIfAny } from './files/signature.ts';
 import { createAcceptor, type Acceptor } from './http/acceptor.ts';
@@ -40,7 +40,7 @@ export function siteLoader(options: SiteOptions): (previous?: Sources) => Promis
 
 /** Reads a site and puts a core round it. Without `writesFiles` it keeps no logs, and its store is in memory. */
 export async function openSite(options: SiteOptions, output: Output, writesFiles: boolean): Promise<Site> {
-  const load = siteLoader(options);
+  const load = siteLoader({ ...options, core: () => core });
   const { configuration, problems, sources } = await load();
   if (!configuration) throw new PlainError(errorsAmong(problems).map(formatProblem).join('\n'));
 
@@ -67,11 +67,13 @@ export async function openSite(options: SiteOptions, output: Output, writesFiles
     },
     connections: new Set(),
     background: new Set(),
+    stoppers: new Set(),
     isClosing: false,
     reload: () => reloader.reload(),
   };
   const state = createShared(core);
   async function close(): Promise<void> {
+    stopPrograms(core);
     await state.stop();
     await reloader.close();
     await core.hitCounts.save();

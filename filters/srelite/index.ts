@@ -19,12 +19,14 @@ import { specialRequests } from '../shared/stages/special-requests.ts';
 import { filterOf } from '../shared/visit.ts';
 import { SRELITE_FILE } from './parameters.ts';
 import { readAccess, readNotFound, readRouting } from './read-rules.ts';
+import { rexxRoutines } from './rexx-routines.ts';
 
 /** sreLite2: SRELITE2.CFG and USERS.IN. */
 export const srelite: BuiltInFilter = async (site) => {
   const settings = readParameters(site.reader, SRELITE_FILE, [CORE_FILE]);
   const addons = await loadAddons(site, settings.LOAD_ADDON);
-  const gate = createGate(readAccess(site, settings, addons));
+  const access = readAccess(site, settings, addons);
+  const gate = createGate(access);
   const routing = readRouting(site, settings, addons);
   const pages = createPages(routing, gate);
 
@@ -47,6 +49,7 @@ export const srelite: BuiltInFilter = async (site) => {
     handle: filterOf(stages),
     takeDirectives: takeDirectives([rangeDirective]),
     identify: (exchange) => gate.identify(exchange),
+    rexx: { routines: rexxRoutines(access, gate) },
     delivery: { ranges: settings.ACCEPT_RANGE, md5: settings.DOMD5, compresses: settings.GZIP_THESE },
     verbose: settings.VERBOSE,
     sourceExtensions: settings.SSI_EXTENSIONS,

@@ -1,6 +1,5 @@
-import { mkdir, open } from 'node:fs/promises';
-import path from 'node:path';
 import { messageOf } from '../config/problems.ts';
+import { append } from '../files/append.ts';
 import { writeWhole } from '../files/write-whole.ts';
 import type { Exchange } from '../http/exchange.ts';
 import { bodyPieces, readBody } from '../http/request-body.ts';
@@ -29,17 +28,6 @@ async function readIntoMemory(exchange: Exchange, count?: number): Promise<Buffe
   } catch (error) {
     if (error instanceof StatusError) throw new CommandError(RC.bodyTooLarge, error.message, error.status);
     throw new CommandError(RC.readFailed, 'the body broke off', 400);
-  }
-}
-
-async function append(file: string, data: Buffer): Promise<void> {
-  await mkdir(path.dirname(file), { recursive: true });
-  const handle = await open(file, 'a');
-  try {
-    await handle.appendFile(data);
-    await handle.sync();
-  } finally {
-    await handle.close();
   }
 }
 

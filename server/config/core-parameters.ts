@@ -67,6 +67,12 @@ const origins = listOf('origins', (word) => {
   return origin;
 });
 
+// In its normal form a URL has a slash after the host, so no beginning can match a longer host name.
+const urlBeginnings = listOf('URLs', (word) => {
+  if (/^https?:\/\/[^*]+$/i.test(word) && URL.canParse(word)) return new URL(word).href;
+  throw new InvalidValue(`expected the beginning of a URL, such as https://api.example/v1/, not "${word}"`);
+});
+
 const manipulatorFiles: Value<{ name: string; file: string | undefined; place: Place }[]> = {
   form: 'name file, name file ...',
   parse: (content, _reader, place) =>
@@ -123,6 +129,7 @@ const parameters = {
   SECURITY_LEVEL: single(switchable(integer(0)), '1', 'Who may see the status page: 0 nobody, 1 superusers on this machine, more any superuser.'),
   FOLLOW_LINKS: single(flag, '0', 'Follow symbolic links that lead out of a served folder.'),
   ALLOW_SHELL: single(flag, '0', 'Let pages and programs run shell commands.'),
+  FETCH_URLS: single(urlBeginnings, '0', 'Beginnings of the URLs that `SRE_GET_URL` may fetch.'),
   STORE: single(store, 'sqlite', 'Where lasting state is kept: `var/store.db`.'),
 
   REQ_CACHE_ENABLE: single(switchable(amount('days')), '1', 'Lifetime of an entry in the request cache; 0 turns it off.'),

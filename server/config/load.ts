@@ -1,6 +1,7 @@
 import path from 'node:path';
 import type { Filter, InstanceManipulator } from '../api.ts';
 import { RequestCache } from '../cache/request-cache.ts';
+import type { Core } from '../core.ts';
 import { CLOSED_FOLDERS, closedFiles, realPath } from '../files/closed.ts';
 import { statIfAny } from '../files/signature.ts';
 import { fold } from '../match/fold.ts';
@@ -28,6 +29,8 @@ export interface SiteSpec {
   readonly builtIn?: Readonly<Record<string, string>> | undefined;
   /** Filters to run before those that FILTER names. */
   readonly extraFilters?: readonly Filter[] | undefined;
+  /** The running server, for programs that run outside any request. A site that is only checked has none. */
+  readonly core?: () => Core;
 }
 
 export interface Reading {
@@ -39,6 +42,10 @@ export interface Reading {
 
 /** Pages with includes, where no filter says which they are. */
 const USUAL_SOURCE = ['shtml', 'sht'];
+
+function notRunning(): never {
+  throw new Error('the site has been read, but is not running');
+}
 
 async function loadPipeline(site: SiteReading, spec: SiteSpec) {
   const pipeline: Program<Filter>[] = (spec.extraFilters ?? []).map((run) => ({
@@ -79,7 +86,7 @@ async function loadManipulators({ reader, settings, programs }: SiteReading) {
   return { manipulators, defaultManipulator };
 }
 
-function closedTest({ reader, settings, hosts }: SiteReading, builtIns: readonly LoadedFilter[]) {
+function closedTest({ reader, settings, hosts, programs }: SiteReading, builtIns: readonly LoadedFilter[]) {
   // A bare folder may well have a `var` or `filters` of its own that is meant to be served.
   const isSite = reader.usesSiteFiles || statIfAny(reader.cfgDir) !== undefined;
   const written = [settings.ERRORFILE, settings.AUDITFILE, settings.REQ_CACHE_HITFILE];
@@ -90,14 +97,14 @@ function closedTest({ reader, settings, hosts }: SiteReading, builtIns: readonly
   ]);
   for (const { dataDir, place } of [hosts.generic, ...hosts.named])
     if (isClosed(realPath(dataDir))) reader.report('error', place, `${reader.shown(dataDir)} is never served`);
-  return isClosed;
+  return (file: string) => isClosed(file) || programs.isCalledRoutine(file);
 }
 
 async function build(reader: Reader, spec: SiteSpec, modules: ModuleLoader): Promise<Configuration> {
   const settings = readParameters(reader, CORE_FILE, spec.filterFiles);
   const hosts = readHosts(reader, settings);
   const barred = readBarred(reader, settings);
-  const programs = new Programs(reader, modules);
+  const programs = new Programs(reader, modules, spec.core ?? notRunning);
   const site = { reader, settings, hosts, programs };
   const { pipeline, builtIns } = await loadPipeline(site, spec);
   const sourceExtensions = new Set(

@@ -55,6 +55,8 @@ function requirePackage(specifier: string, siteRequire: NodeJS.Require): unknown
  * A module keeps its state across reloads until it, or a file that it imports, changes.
  */
 export class ModuleLoader {
+  /** The real paths of the external routines that REXX programs have called since the server started. */
+  readonly calledRoutines = new Set<string>();
   readonly #modules = new Map<string, SiteModule>();
   readonly #requireCache = ownRequire.cache;
   #reader: Reader | undefined;

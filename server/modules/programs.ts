@@ -12,11 +12,14 @@ import { errorsAmong, formatProblem, messageOf, PlainError, type Place } from '.
 import type { Reader } from '../config/reader.ts';
 import type { Placed } from '../config/values.ts';
 import type { Daemon, Task } from '../shared-api.ts';
+import type { Core } from '../core.ts';
+import { realPath } from '../files/closed.ts';
 import { SCRIPT_EXTENSIONS, type ModuleLoader } from './module-loader.ts';
+import { isRexxName, REXX_EXTENSIONS } from './rexx-names.ts';
 import { ModuleError } from './transform.ts';
 
 /** What a program must be, by the job that configuration gives it. */
-interface Roles {
+export interface Roles {
   filter: Filter;
   addon: Addon;
   preRequest: RequestProcedure;
@@ -39,8 +42,12 @@ export interface Program<Run> {
 
 const LOAD_SECONDS = 30;
 
+const EXTENSIONS = [...SCRIPT_EXTENSIONS, ...REXX_EXTENSIONS];
+
+const isModuleName = (name: string): boolean => SCRIPT_EXTENSIONS.includes(path.extname(name).toLowerCase());
+
 export const isProgramName = (name: string): boolean =>
-  SCRIPT_EXTENSIONS.includes(path.extname(name).toLowerCase()) && !/^[._]|\.(d|test|spec)\.\w+$/.test(name);
+  (isModuleName(name) || isRexxName(name)) && !/^[._]|\.(d|test|spec)\.\w+$/.test(name);
 
 const isRouter = (value: unknown): value is { routes(): unknown } =>
   typeof value === 'object' && value !== null && 'routes' in value && typeof value.routes === 'function';
@@ -58,12 +65,18 @@ export class Programs {
   constructor(
     private readonly reader: Reader,
     private readonly modules: ModuleLoader,
+    private readonly core: () => Core,
   ) {}
+
+  /** Whether a REXX program has called the file at this real path. */
+  isCalledRoutine(file: string): boolean {
+    return this.modules.calledRoutines.has(file);
+  }
 
   /** Looks in the given folder of the site, then from the site itself. The extension may be left out. */
   find(name: string, folder = 'filters'): string | undefined {
     const { reader } = this;
-    const names = path.extname(name) === '' ? SCRIPT_EXTENSIONS.map((extension) => name + extension) : [name];
+    const names = path.extname(name) === '' ? EXTENSIONS.map((extension) => name + extension) : [name];
     for (const base of [reader.path(folder), reader.siteDir])
       for (const candidate of names) {
         const file = reader.optional('file', candidate, base);
@@ -81,8 +94,9 @@ export class Programs {
     if (!found) return undefined;
     const { file } = found;
     if (file === undefined) this.reader.report('error', place, `cannot find ${value} in ${folder}/`);
-    else if (!SCRIPT_EXTENSIONS.includes(path.extname(file).toLowerCase()))
-      this.reader.report('error', place, `${value} is not a TypeScript or JavaScript module`);
+    else if (isRexxName(file)) return this.#loadRexx(role, file);
+    else if (!isModuleName(file))
+      this.reader.report('error', place, `${value} is not a TypeScript, JavaScript or REXX program`);
     else return this.#loadModule(role, file);
     return undefined;
   }
@@ -103,6 +117,16 @@ export class Programs {
     const programs = [];
     for (const name of names) programs.push(await this.load(role, name));
     return programs.filter((program) => program !== undefined);
+  }
+
+  async #loadRexx<Role extends keyof Roles>(role: Role, file: string): Promise<Program<Roles[Role]> | undefined> {
+    // Imported only now, so that a site without REXX never loads the language.
+    const { loadRexx } = await import('../rexx-host/index.ts');
+    const { calledRoutines } = this.modules;
+    const onRoutine = (routine: string): void => {
+      if (!calledRoutines.has(routine)) calledRoutines.add(realPath(routine));
+    };
+    return loadRexx(role, file, this.reader, { core: this.core, onRoutine });
   }
 
   async #loadModule<Role extends keyof Roles>(role: Role, file: string): Promise<Program<Roles[Role]> | undefined> {

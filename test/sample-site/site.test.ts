@@ -31,6 +31,14 @@ describe('the sample site', () => {
     expect(await site.text('/!RANGE:bytes=0-6/files/hours.txt')).to.equal('Opening');
   });
 
+  it('has a REXX filter and a REXX addon', async () => {
+    const site = await startSample();
+    expect(await site.text('/dice')).to.match(/^You threw [1-6] and [1-6]\n$/);
+    expect(await site.text('/factors?360')).to.equal('360 = 2 x 2 x 2 x 3 x 3 x 5\n');
+    expect(await site.text('/factors?49')).to.equal('49 = 7 x 7\n');
+    expect(await site.status('/factors?pears')).to.equal(400);
+  });
+
   it('asks for a password once the steps on the members page are followed', async () => {
     const site = await startSample();
     expect(await site.text('/members/')).to.include('let you in without a password');

@@ -1,4 +1,4 @@
-import { isUtf8 } from 'node:buffer';
+import { basicCredentials } from '../../../server/http/credentials.ts';
 import type { Exchange } from '../../../server/http/exchange.ts';
 import { networkOf } from '../../../server/match/address.ts';
 import { fold } from '../../../server/match/fold.ts';
@@ -20,14 +20,6 @@ export type Logon =
 const NAMES_PER_ADDRESS = 10;
 const turns = new Map<string, Promise<unknown>>();
 
-export function basicCredentials(header: string | undefined): { name: string; password: string } | undefined {
-  const encoded = /^basic +(\S+)$/i.exec(header ?? '')?.[1];
-  if (encoded === undefined) return undefined;
-  const bytes = Buffer.from(encoded, 'base64');
-  const [, name, password] = /^([^:]*):(.*)$/s.exec(bytes.toString(isUtf8(bytes) ? 'utf8' : 'latin1')) ?? [];
-  return name === undefined || password === undefined ? undefined : { name, password };
-}
-
 /** One check at a time for a key, so that guesses sent together cannot all pass before the first is counted. */
 function inTurn<T>(key: string, work: () => Promise<T>): Promise<T> {
   const result = (turns.get(key) ?? Promise.resolve()).then(work);
@@ -45,13 +37,18 @@ function rehearsedLogon({ host }: Exchange, users: Users, name: string | undefin
 }
 
 /** Checks a request's Basic credentials, unless the client has been wrong too often. */
-export async function logOn(exchange: Exchange, users: Users, lockout: Lockout | undefined): Promise<Logon> {
-  const { req, host, client, core, connection } = exchange;
+export async function logOn(
+  exchange: Exchange,
+  users: Users,
+  lockout: Lockout | undefined,
+  { authorization, nickname } = { authorization: exchange.req.headers.authorization, nickname: exchange.host.nickname },
+): Promise<Logon> {
+  const { client, core, connection } = exchange;
   if (connection.rehearsal) return rehearsedLogon(exchange, users, connection.rehearsal.user);
-  const credentials = basicCredentials(req.headers.authorization);
+  const credentials = basicCredentials(authorization);
   if (!credentials) return { outcome: 'none' };
   const { name, password } = credentials;
-  const user = users.find(name, host.nickname);
+  const user = users.find(name, nickname);
   // One IPv6 client commonly has a whole /64.
   const addressKey = `logon ${client.address.includes(':') ? networkOf(client.address, 64) : client.address}`;
   const nameKey = `${addressKey} ${fold(user?.name ?? name.slice(0, 100))}`;

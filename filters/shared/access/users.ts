@@ -19,6 +19,8 @@ export interface User {
 export interface Users {
   /** The first of the four entries that a name could have on a host. */
   find(name: string, nickname: string): User | undefined;
+  /** The entry that was written with this very name. */
+  named(name: string): User | undefined;
   /** A hash to check when the name is unknown, so that the refusal takes as long. */
   readonly decoy: string | undefined;
 }
@@ -67,6 +69,7 @@ export function readUsers(reader: Reader, hosts: Hosts): Users {
       }
       return undefined;
     },
+    named: (name) => users.get(fold(name)),
     decoy: [...users.values()].find(({ password }) => isHashed(password))?.password,
   };
 }

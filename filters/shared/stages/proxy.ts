@@ -1,11 +1,11 @@
 import { once } from 'node:events';
 import http, { type IncomingHttpHeaders, type IncomingMessage, type OutgoingHttpHeaders } from 'node:http';
 import { messageOf } from '../../../server/config/problems.ts';
+import { basicCredentials } from '../../../server/http/credentials.ts';
 import type { Exchange } from '../../../server/http/exchange.ts';
 import { encodePath } from '../../../server/http/selector.ts';
 import { StatusError } from '../../../server/http/status-error.ts';
 import type { Gate } from '../access/gate.ts';
-import { basicCredentials } from '../access/logon.ts';
 import type { Stage } from '../visit.ts';
 import { notTried } from './run-addon.ts';
 

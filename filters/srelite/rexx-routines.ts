@@ -1,0 +1,43 @@
+import { errorsAmong, formatProblem } from '../../server/config/problems.ts';
+import { toBytes } from '../../server/http/percent.ts';
+import type { RoutineCall, Routines } from '../../server/rexx-host/routine.ts';
+import type { AccessRules, Gate } from '../shared/access/gate.ts';
+import { logOn } from '../shared/access/logon.ts';
+import type { User } from '../shared/access/users.ts';
+import { sendMultipart } from '../shared/multipart.ts';
+
+const wordsIn = (text: string): string[] => text.match(/\S+/g) ?? [];
+
+/** The procedures of sreLite2's library. */
+export function rexxRoutines({ users, lockout }: AccessRules, gate: Gate): Routines {
+  async function loggedOn(call: RoutineCall): Promise<User | undefined> {
+    const { exchange } = call;
+    const { user } = await gate.identify(exchange);
+    const own = exchange.req.headers.authorization ?? '';
+    const authorization = call.bytes(1, '').trim() || own;
+    const nickname = call.text(2, '').trim() || exchange.host.nickname;
+    if (authorization === own && nickname === exchange.host.nickname)
+      return user === undefined ? undefined : users.find(user, nickname);
+    const logon = await logOn(exchange, users, lockout, { authorization, nickname });
+    return logon.outcome === 'right' ? logon.user : undefined;
+  }
+
+  return {
+    SREL2_CHECK_PRIVS(call) {
+      const granted = wordsIn(call.word(1, ''));
+      const isHeld = (wanted: string): boolean => (wanted === '*' ? granted.length > 0 : granted.includes(wanted));
+      return wordsIn(call.word(0, '')).findIndex(isHeld) + 1;
+    },
+    async SREL2_GET_USERINFO(call) {
+      const names = wordsIn(call.text(0, ''));
+      const user = names.length > 0 ? names.map((name) => users.named(name)).find(Boolean) : await loggedOn(call);
+      // The second word was the password. It keeps its place, and tells nothing.
+      return user && toBytes([user.name, '*', ...user.privileges].join(' '));
+    },
+    SREL2_MULT_SEND: sendMultipart,
+    async SREL2_RESET({ scope }) {
+      const errors = scope.exchange?.trace ? [] : errorsAmong(await scope.core.reload());
+      return errors.length === 0 ? 1 : toBytes(`ERROR ${errors.map(formatProblem).join('; ')}`);
+    },
+  };
+}
