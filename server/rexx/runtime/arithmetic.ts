@@ -82,7 +82,7 @@ export function negate(frame: Frame, a: Value): Value {
 export function compare(frame: Frame, a: Value, b: Value): number {
   if (typeof a === 'number' && typeof b === 'number' && frame.fast) return a < b ? -1 : a > b ? 1 : 0;
   if (frame.traps.LOSTDIGITS && exact.isNumber(a) && exact.isNumber(b)) return slowly(frame, exact.compare, a, b);
-  if (typeof a === 'string') frame.run.fuel -= a.length >> 9;
+  if (typeof a === 'string') frame.run.charge(a.length);
   return exact.compare(a, b, frame.numeric);
 }
 

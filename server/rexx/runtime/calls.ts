@@ -29,9 +29,10 @@ export function callLabel(frame: Frame, mark: Mark, args: Values, callType: Call
   return new Frame(frame.run, frame.program, mark, args, callType, frame, true);
 }
 
-/** Spends fuel for the time that a built-in function may take over these arguments. */
+/** Accounts for a built-in function's reading of long arguments, which copies those that were joined from pieces. */
 export function weighed(run: RunState, args: Values): Values {
-  run.fuel -= (sizeOf(args[0]) + (args.length > 1 ? sizeOf(args[1]) : 0)) >> 8;
+  const size = sizeOf(args[0]) + (args.length > 1 ? sizeOf(args[1]) : 0);
+  if (size > 256) run.charge(size);
   return args;
 }
 

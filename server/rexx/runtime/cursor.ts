@@ -70,6 +70,6 @@ class Cursor {
 
 export function cursor(run: RunState, value: Value): Cursor {
   const text = textOf(value);
-  run.fuel -= text.length >> 9;
+  run.charge(text.length);
   return new Cursor(text);
 }

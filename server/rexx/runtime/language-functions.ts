@@ -1,5 +1,5 @@
 // The built-in functions that look into the running program.
-import type { Args, BuiltIn, BuiltIns } from '../built-in.ts';
+import type { Args, BuiltIn, BuiltIns, Caller } from '../built-in.ts';
 import { ERROR_TEXTS } from '../error-texts.ts';
 import { RexxError } from '../errors.ts';
 import { option, text, whole } from '../functions/arguments.ts';
@@ -9,7 +9,7 @@ import type { Program } from '../program.ts';
 import { isConstant, isReserved, isSymbol, upper } from '../syntax/symbols.ts';
 import { environmentOf } from '../system/index.ts';
 import type { Value } from '../value.ts';
-import type { Frame } from './frame.ts';
+import { Frame } from './frame.ts';
 import { trace } from './instructions.ts';
 import { ELEMENT_SIZE, sizeOf } from './stem.ts';
 
@@ -17,11 +17,15 @@ const ENVIRONMENT_POOLS = ['ENVIRONMENT', 'OS2ENVIRONMENT', 'SYSTEM'];
 const MAX_ENVIRONMENT_VARIABLES = 10_000;
 const MAX_ENVIRONMENT_VALUE = 32 * 1024;
 
-/** The runtime is the only caller of built-in functions, and always passes a frame. */
+function frameOf(caller: Caller): Frame {
+  if (caller instanceof Frame) return caller;
+  throw new TypeError('only a running program can call this function');
+}
+
 const define = (min: number, max: number, call: (args: Args, frame: Frame) => Value): BuiltIn => ({
   min,
   max,
-  call: (args, caller) => call(args, caller as Frame),
+  call: (args, caller) => call(args, frameOf(caller)),
 });
 
 function address(args: Args, { address: { name, resources } }: Frame): Value {

@@ -18,7 +18,11 @@ export function checked(frame: Frame, text: string): string {
 }
 
 function joinLong(frame: Frame, a: string, b: string): string {
-  const text = checked(frame, a + b);
+  const text = a + b;
+  // Joining copies nothing, so adding a little to a long string must not cost its whole length.
+  const copied = Math.min(a.length, b.length) + (text.length >> 8);
+  if (text.length > MAX_STRING_LENGTH) checked(frame, text);
+  frame.run.charge(copied);
   // The engine keeps a joined string as a tree, at 32 bytes a piece, until it is read. Reading it each time that it has
   // grown by a sixteenth keeps a string built byte by byte from taking 32 times its length.
   const shift = 27 - Math.clz32(text.length);
