@@ -68,7 +68,8 @@ function trunc(args: Args, caller: Caller): Value {
 
 function format(args: Args, caller: Caller): string {
   const { digits, form } = caller.numeric;
-  const number = round(decimalArgument(args), digits);
+  // As in Regina, a layout shows all the digits that it has room for, even beyond DIGITS.
+  const number = args.length === 1 ? round(decimalArgument(args), digits) : decimalArgument(args);
   const optional = (i: number): number | undefined => (args[i] === undefined ? undefined : whole(args, i, caller, 0));
   const before = optional(1);
   const after = optional(2);

@@ -114,7 +114,11 @@ function justify(args: Args, caller: Caller): string {
   const filler = pad(args, 2);
   const gaps = countWords(string) - 1;
   const room = Math.max(gaps, length - joinWords(string, () => '').length);
-  const width = (index: number): number => Math.floor(room / gaps) + (index <= room % gaps ? 1 : 0);
+  // As in Regina, the gaps that get one more are in the middle.
+  const extra = room % gaps;
+  const before = Math.floor((gaps - extra) / 2);
+  const width = (index: number): number =>
+    Math.floor(room / gaps) + (index > before && index <= before + extra ? 1 : 0);
   return fitLeft(
     joinWords(string, (index) => filler.repeat(width(index))),
     length,

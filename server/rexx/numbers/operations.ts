@@ -116,6 +116,9 @@ export function wholeDivision(a: Decimal, b: Decimal, precision: number, operato
   return dividend < divisor ? a : fromInteger(a.negative, dividend % divisor, exponent);
 }
 
+/** Nothing can interrupt an operation, so the steps of a power are limited to this many digits in all. */
+const MAX_POWER_WORK = 320_000;
+
 /** By repeated squaring, with as many guard digits as the power has digits, and one more. */
 export function raise(base: Decimal, count: number, precision: number): Decimal {
   if (count === 0) return ONE;
@@ -129,10 +132,14 @@ export function raise(base: Decimal, count: number, precision: number): Decimal 
       base.exponent * times,
     );
   } else {
+    let work = 0;
     for (const bit of times.toString(2).slice(1)) {
       result = round(product(result, result), working);
       if (bit === '1') result = round(product(result, base), working);
       if (count > 0) checkRange(result);
+      work += result.digits.length;
+      if (work > MAX_POWER_WORK)
+        throw new RexxError(5, 1, `a power of ${count} is too much work at ${precision} digits`);
     }
   }
   if (count < 0) result = quotient(ONE, result, working);
