@@ -15,7 +15,8 @@ function section(unit: Unit, { targets, pattern }: Section, caseless: boolean): 
   let code = 'p.toEnd();';
   if (pattern) {
     const argument = value(unit, pattern.value);
-    if (pattern.kind === 'find') code = `p.${caseless ? 'findCaseless' : 'find'}(""+${argument});`;
+    if (pattern.kind === 'find')
+      code = `p.${caseless ? 'findCaseless' : 'find'}(${pattern.value.kind === 'literal' ? quote(pattern.value.text) : operation('textOf', argument)});`;
     else code = `p.${pattern.kind}(${operation('count', 'f', argument, 4)});`;
   }
   for (const [i, target] of targets.entries()) {

@@ -3,6 +3,10 @@ import type { Value } from '../value.ts';
 import type { RunState } from './run-state.ts';
 import { textOf } from './strings.ts';
 
+// The engine has many inner forms of string, and looks a method up slowly at a place that has seen more than four.
+const codeAt = (text: string, at: number): number => String.prototype.charCodeAt.call(text, at);
+const slice = (text: string, from: number, to: number): string => String.prototype.substring.call(text, from, to);
+
 const isBlank = (code: number): boolean => code <= 32 && (code === 32 || (code >= 9 && code <= 13));
 
 /** A string that PARSE is taking apart. Each pattern picks a piece, which `word` and `rest` then hand out. */
@@ -12,25 +16,28 @@ class Cursor {
   private from = 0;
   private to = 0;
 
-  constructor(private readonly text: string) {}
+  constructor(
+    private readonly text: string,
+    private readonly length: number,
+  ) {}
 
   private matched(at: number, length: number): void {
     const found = at >= 0 && length > 0;
     this.from = this.matchEnd;
-    this.to = this.matchStart = found ? at : this.text.length;
-    this.matchEnd = found ? at + length : this.text.length;
+    this.to = this.matchStart = found ? at : this.length;
+    this.matchEnd = found ? at + length : this.length;
   }
 
   /** A position at or before the piece's start gives it the rest of the string. */
   private moved(from: number, position: number): void {
-    const at = Math.max(0, Math.min(position, this.text.length));
+    const at = Math.max(0, Math.min(position, this.length));
     this.from = from;
-    this.to = at > from ? at : this.text.length;
+    this.to = at > from ? at : this.length;
     this.matchStart = this.matchEnd = at;
   }
 
   find(pattern: string): void {
-    this.matched(this.text.indexOf(pattern, this.matchEnd), pattern.length);
+    this.matched(String.prototype.indexOf.call(this.text, pattern, this.matchEnd), pattern.length);
   }
 
   findCaseless(pattern: string): void {
@@ -56,20 +63,21 @@ class Cursor {
   word(): string {
     const { text, to } = this;
     let start = this.from;
-    while (start < to && isBlank(text.charCodeAt(start))) start++;
+    while (start < to && isBlank(codeAt(text, start))) start++;
     let end = start;
-    while (end < to && !isBlank(text.charCodeAt(end))) end++;
+    while (end < to && !isBlank(codeAt(text, end))) end++;
     this.from = Math.min(end + 1, to);
-    return text.slice(start, end);
+    return slice(text, start, end);
   }
 
   rest(): string {
-    return this.text.slice(this.from, this.to);
+    return slice(this.text, this.from, this.to);
   }
 }
 
 export function cursor(run: RunState, value: Value): Cursor {
   const text = textOf(value);
-  run.charge(text.length);
-  return new Cursor(text);
+  const { length } = text;
+  run.charge(length);
+  return new Cursor(text, length);
 }

@@ -7,7 +7,7 @@ import type { RunState } from './run-state.ts';
 /** Shorter strings are not accounted for: the limit on calls bounds how many variables can hold one. */
 const LONG = 256;
 
-export const textOf = (value: Value): string => (typeof value === 'string' ? value : String(value));
+export const textOf = (value: Value): string => (typeof value === 'string' ? value : `${value}`);
 
 /** Accounts for a string that has just been made. */
 export function checked(frame: Frame, text: string): string {
