@@ -5,6 +5,7 @@ import type { AccessRules, Gate } from '../shared/access/gate.ts';
 import { logOn } from '../shared/access/logon.ts';
 import type { User } from '../shared/access/users.ts';
 import { sendMultipart } from '../shared/multipart.ts';
+import { isHashed } from '../shared/access/passwords.ts';
 
 const wordsIn = (text: string): string[] => text.match(/\S+/g) ?? [];
 
@@ -31,8 +32,10 @@ export function rexxRoutines({ users, lockout }: AccessRules, gate: Gate): Routi
     async SREL2_GET_USERINFO(call) {
       const names = wordsIn(call.text(0, ''));
       const user = names.length > 0 ? names.map((name) => users.named(name)).find(Boolean) : await loggedOn(call);
-      // The second word was the password. It keeps its place, and tells nothing.
-      return user && toBytes([user.name, '*', ...user.privileges].join(' '));
+      if (!user) return undefined;
+      // A hash is of no use to a program, and a password with blanks would shift the words after it.
+      const password = isHashed(user.password) || /\s/.test(user.password) ? '*' : user.password;
+      return toBytes([user.name, password, ...user.privileges].join(' '));
     },
     SREL2_MULT_SEND: sendMultipart,
     async SREL2_RESET({ scope }) {

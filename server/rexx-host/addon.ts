@@ -1,4 +1,5 @@
-import { randomBytes } from 'node:crypto';
+import { randomUUID } from 'node:crypto';
+import { existsSync } from 'node:fs';
 import { mkdir, rm } from 'node:fs/promises';
 import path from 'node:path';
 import type { Filter } from '../api.ts';
@@ -12,6 +13,11 @@ import { consoleOf } from './console.ts';
 import { runForRequest } from './run-for-request.ts';
 import type { Script } from './run-script.ts';
 
+/** Most addons make none, and looking costs far less than a trip to the thread pool. */
+async function removeIfMade(file: string): Promise<void> {
+  if (existsSync(file)) await rm(file, { force: true, recursive: true });
+}
+
 /** An addon answers with a completion command, or else with what it SAYs. With neither it passes the request on. */
 export const addon =
   (script: Script): Filter =>
@@ -20,9 +26,9 @@ export const addon =
     const { configuration, method, selector, core } = exchange;
     const list = method === 'POST' ? (await holdBody(exchange)).toString('latin1') : (selector.query ?? '');
     const folder = scratchFolder(configuration.siteDir);
-    const tempFile = path.join(folder, `${randomBytes(12).toString('hex')}.tmp`);
+    const tempFile = path.join(folder, `${randomUUID()}.tmp`);
     // A site that cannot be written to can still run the addons that need no file.
-    await mkdir(folder, { recursive: true }).catch(() => undefined);
+    if (!existsSync(folder)) await mkdir(folder, { recursive: true }).catch(() => undefined);
     const argumentsOf = configuration.builtIns.find(({ rexx }) => rexx?.addonArguments)?.rexx?.addonArguments;
     const args = (argumentsOf ?? addonArguments)({ exchange, list, tempFile, file: script.file });
 
@@ -41,7 +47,7 @@ export const addon =
       return true;
     };
     try {
-      await runForRequest(script, exchange, { args, capture }, () => rm(tempFile, { force: true, recursive: true }));
+      await runForRequest(script, exchange, { args, capture }, () => removeIfMade(tempFile));
       if (!exchange.isAlive) return;
       if (said === '') await next();
       else await runCommand(exchange, 'VAR', { message: said, encoding: 'latin1' });

@@ -46,8 +46,8 @@ const VALUES = [
   ["sre_dmn_ask('nobody', 'x')", 'error 40'],
   ["srel2_check_privs('a b', 'B c') srel2_check_privs('a *', 'c') srel2_check_privs('*', '')", '2 2 0'],
   ['srel2_get_userinfo()', 'ada * STAFF'],
-  ["srel2_get_userinfo('nobody BOB')", 'bob *'],
-  ["srel2_get_userinfo(, 'Basic Ym9iOng=')'|'srel2_get_userinfo(, 'Basic Ym9iOnk=')", 'bob *|'],
+  ["srel2_get_userinfo('nobody BOB')", 'bob x'],
+  ["srel2_get_userinfo(, 'Basic Ym9iOng=')'|'srel2_get_userinfo(, 'Basic Ym9iOnk=')", 'bob x|'],
   ['srel2_reset()', '1'],
 ];
 
