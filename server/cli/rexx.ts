@@ -110,15 +110,24 @@ export async function rexx(file: string, words: readonly string[], options: Rexx
     directory: process.cwd(),
     drives: await drivesOf(options.site),
   };
+  let halt: ((description: string) => boolean) | undefined;
   // Ending the run, rather than the process, gets its files written.
   for (const [name, code] of [
     ['SIGINT', 130],
     ['SIGTERM', 143],
   ] as const)
-    process.once(name, () => stop.abort(code));
+    process.once(name, function interrupt() {
+      if (halt?.(name)) process.once(name, interrupt);
+      else stop.abort(code);
+    });
   try {
     const args = words.length > 0 ? [toBytes(words.join(' '))] : [];
-    const result = await run(compileFile(found), { host, args, signal: stop.signal }).finally(flush);
+    const result = await run(compileFile(found), {
+      host,
+      args,
+      signal: stop.signal,
+      onStart: (given) => (halt = given),
+    }).finally(flush);
     stop.signal.throwIfAborted();
     process.exitCode = countIn(result ?? '') & 255;
   } catch (error) {

@@ -58,6 +58,8 @@ export interface RunOptions {
   readonly callType?: 'COMMAND' | 'SUBROUTINE' | 'FUNCTION';
   /** Ends the run at once, even in a loop or a wait. The program cannot trap it. */
   readonly signal?: AbortSignal;
+  /** Is handed a function that raises HALT, or answers false if the program is not ready to trap it. */
+  readonly onStart?: (halt: (description: string) => boolean) => void;
   /** The queue to use. By default a new one. */
   readonly queue?: string[];
   /** Values to start with, by name. */

@@ -4,6 +4,7 @@ import { shown } from '../messages.ts';
 import { INTERPRETED, type Steps, type Values } from '../program.ts';
 import { upper } from '../syntax/symbols.ts';
 import type { Mark } from '../syntax/tree.ts';
+import { flushStreams } from '../system/index.ts';
 import type { Value } from '../value.ts';
 import { argumentProblem, findBuiltIn } from './built-ins.ts';
 import { findLabel, Trapped } from './conditions.ts';
@@ -60,6 +61,7 @@ export function* callUnlabelled(
   }
   const routine = run.host.routine?.(key);
   if (routine) {
+    yield* waitFor(flushStreams(run));
     const result = yield* waitFor(
       routine(
         args.map((argument) => argument?.toString()),

@@ -1,7 +1,7 @@
 import type { CommandResult } from '../host.ts';
 import type { Steps } from '../program.ts';
 import { upper } from '../syntax/symbols.ts';
-import { runShell } from '../system/index.ts';
+import { flushStreams, runShell } from '../system/index.ts';
 import type { Value } from '../value.ts';
 import { callHandlers } from './calls.ts';
 import { raise } from './conditions.ts';
@@ -44,6 +44,8 @@ function* shellCommand(frame: Frame, written: string, address: Address): Steps<C
 export function* command(frame: Frame, value: Value, address: Address): Steps<void> {
   const { run } = frame;
   const text = String(value);
+  // The command may name a file that the program has written and not closed.
+  yield* waitFor(flushStreams(run));
   const answer = run.host.command?.(upper(address.name), text, frame);
   const { rc, condition } = answer ? yield* waitFor(answer) : yield* shellCommand(frame, text, address);
   run.options.signal?.throwIfAborted();

@@ -126,6 +126,12 @@ function dropBuffer(args: Args, { run: { queue }, numeric }: Frame): Value {
   return queue.buffers.length;
 }
 
+function poolId(frame: Frame): number {
+  let pools = 1;
+  for (let at = frame; at.caller; at = at.caller) if (at.variables !== at.caller.variables) pools++;
+  return pools;
+}
+
 export const LANGUAGE_FUNCTIONS: BuiltIns = {
   ADDRESS: define(0, 1, address),
   ARG: define(0, 2, arg),
@@ -139,6 +145,11 @@ export const LANGUAGE_FUNCTIONS: BuiltIns = {
   MAKEBUF: define(0, 0, (_args, { run }) => {
     run.charge(ELEMENT_SIZE);
     return run.queue.buffers.push(run.queue.length);
+  }),
+  POOLID: define(0, 0, (_args, frame) => poolId(frame)),
+  PUTENV: define(1, 1, (args, frame) => {
+    const [name, ...rest] = text(args, 0).split('=');
+    return environmentValue([name, rest.join('='), 'ENVIRONMENT'], frame);
   }),
   QUEUED: define(0, 0, (_args, { run }) => run.queue.length),
   SOURCELINE: define(0, 1, sourceLine),

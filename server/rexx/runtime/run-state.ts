@@ -29,6 +29,8 @@ export class RunState implements Run {
   cleanups: (() => void | Promise<void>)[] | undefined = undefined;
   /** The files of external routines already found, by the caller's file and the name. */
   externals: Map<string, string> | undefined = undefined;
+  /** The description of a HALT that is yet to be raised. */
+  halt: string | undefined = undefined;
   private untilCensus = CENSUS_INTERVAL;
   private ownSignal: AbortSignal | undefined = undefined;
 

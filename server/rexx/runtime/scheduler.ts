@@ -2,6 +2,7 @@
 import type { RunOptions } from '../host.ts';
 import type { Program } from '../program.ts';
 import { Frame } from './frame.ts';
+import { raiseHalt, requestHalt } from './halt.ts';
 import { advance, recover } from './machine.ts';
 import { RunState } from './run-state.ts';
 
@@ -45,13 +46,17 @@ export async function run(program: Program, options: RunOptions): Promise<string
   let sliceStart = performance.now();
   let lastLook = sliceStart;
   let input: unknown;
+  let afterWait = false;
   try {
     state.frame = firstFrame(state, program);
+    options.onStart?.((description) => requestHalt(state, description));
     for (;;) {
       signal?.throwIfAborted();
       try {
+        if (state.halt !== undefined) raiseHalt(state, state.halt, afterWait);
         const pause = advance(state, input);
         if (pause === 'ended') break;
+        afterWait = pause !== 'tired';
         input = pause === 'tired' ? undefined : await unlessAborted(pause, signal);
       } catch (thrown) {
         recover(state, thrown);

@@ -109,6 +109,9 @@ export const PROCESS_FUNCTIONS: BuiltIns = {
   SLEEP: { min: 1, max: 1, waits: true, call: (args, caller) => sleep(args, caller).then(() => '') },
   USERID: { min: 0, max: 0, call: userName },
   GETPID: { min: 0, max: 0, call: () => process.pid },
+  GETTID: { min: 0, max: 0, call: () => process.pid },
+  // Terse programs size their output by this, and take 80 for a usual screen.
+  LINESIZE: { min: 0, max: 0, call: () => 80 },
   UNAME: {
     min: 0,
     max: 1,

@@ -27,6 +27,19 @@ describe('sreserve rexx', () => {
     expect((await once(child, 'exit'))[0]).to.equal(3);
   });
 
+  for (const [title, trap, code] of [
+    ['raises HALT on Ctrl-C', 'signal on halt', 4],
+    ['ends a program that does not trap HALT on Ctrl-C', 'nop', 130],
+  ])
+    it(title, async () => {
+      const cwd = makeFolder({ 'a.rex': `${trap}; say 'ready'; do forever; end; halt: exit 4` });
+      const child = spawn(process.execPath, [`${repository}/dist/server/cli/main.js`, 'rexx', 'a.rex'], { cwd });
+      afterTest(() => child.kill('SIGKILL'));
+      await once(child.stdout, 'data');
+      child.kill('SIGINT');
+      expect((await once(child, 'exit'))[0]).to.equal(code);
+    });
+
   it('reports an error with its file, line and number', async () => {
     const { code, stdout, stderr } = await runProgram("say 'before'\nsay 1/0");
     expect([code, stdout]).to.deep.equal([214, 'before\n']);

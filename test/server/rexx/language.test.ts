@@ -26,6 +26,9 @@ describe('a REXX program', () => {
       'return \'"+process.exit()+"\\`${1}*/\' $ __proto__',
       '"+process.exit()+"\\`${1}*/ $ __PROTO__',
     ],
+    ['can ask how many sets of variables are open', 'return poolid() f(); f: procedure; return poolid()', '1 2'],
+    ['can set an environment variable with PUTENV', "call putenv 'A=b=c'; return getenv('A')", 'b=c'],
+    ['has a line of 80 columns', 'return linesize()', '80'],
     ['can signal to a label inside a block', 'signal a; if 0 then do; a: x = 1; end; return x', '1'],
     ['can call a label inside a loop', 'call a; return result; do 2; a: return 5; end', '5'],
     [
@@ -83,6 +86,33 @@ describe('a REXX program', () => {
       });
       expect(await failureOf(source, { host, signal: controller.signal })).to.equal('stop');
     });
+
+  for (const [source, expected] of [
+    ["signal on halt; do forever; end; halt: return condition('C') condition('D')", 'HALT SIGINT'],
+    ["call on halt; s = ''; do until s \\== ''; end; return s; halt: s = condition('S'); return", 'DELAY'],
+    ['call on halt; s = 0; a: if s then return 2; signal a; halt: s = 1; return', '2'],
+    ['call on halt; s = 0; do until s; x = quick(); end; return x; halt: s = 1; return', 'kept'],
+  ])
+    it(`traps HALT in: ${source}`, async () => {
+      const host = testHost({ routine: () => () => Promise.resolve('kept') });
+      const onStart = (halt) =>
+        setTimeout(function ask() {
+          if (!halt('SIGINT')) setTimeout(ask, 5);
+        }, 5);
+      expect(await resultOf(source, { host, onStart })).to.equal(expected);
+    });
+
+  it('has its unclosed files on disk before a command or a routine of the host runs', async () => {
+    const directory = mkdtempSync(path.join(tmpdir(), 'rexx-'));
+    const read = () => readFileSync(path.join(directory, 'out'), 'latin1');
+    const host = testHost({ directory, command: () => ({ rc: read() }), routine: () => read });
+    try {
+      const source = "call lineout 'out', 1; 'send'; call lineout 'out', 2; return rc || peek()";
+      expect(await resultOf(source, { host })).to.equal('1\n1\n2\n');
+    } finally {
+      rmSync(directory, { recursive: true });
+    }
+  });
 
   it('raises FAILURE for a shell command when the shell is off', async () => {
     const host = testHost();
