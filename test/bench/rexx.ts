@@ -1,11 +1,14 @@
 import { execFileSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
-import { compile, compileFile, run } from '../../server/rexx/index.ts';
 import { testHost } from '../server/rexx/differential.ts';
 import { findProgram } from '../support/programs.ts';
 import { interleaved, printTable } from './measure.ts';
 
-const WORKLOADS = ['string', 'stem', 'parse', 'call', 'arithmetic'];
+// The built code is what users run, and tsx's transform of the source changes its speed.
+const { compile, compileFile, run } = await import(new URL('../../dist/server/rexx/index.js', import.meta.url).href);
+
+const WORKLOADS = ['string', 'stem', 'parse', 'call', 'arithmetic'].flatMap((kind) => [kind, `${kind}-2`]);
+const REGINA_OPTIONS = { encoding: 'latin1', timeout: 30_000, killSignal: 'SIGKILL' } as const;
 const SHORT_RUNS = 50_000;
 
 async function compare(name, regina) {
@@ -21,7 +24,7 @@ async function compare(name, regina) {
     await run(compileFile(file), { host });
     return host.output.stdout;
   });
-  const theirs = regina && timed(() => execFileSync(regina, [file], { encoding: 'latin1' }));
+  const theirs = regina && timed(() => execFileSync(regina, [file], REGINA_OPTIONS));
   const times = await interleaved(theirs ? { ours, theirs } : { ours }, 5);
   if (outputs.size !== 1) throw new Error(`the outputs of ${name} differ:\n${[...outputs].join('')}`);
   const beside = theirs ? [times.theirs.toFixed(0), (times.theirs / times.ours).toFixed(1)] : ['not installed', ''];
@@ -36,7 +39,7 @@ async function shortRunsASecond() {
   return (SHORT_RUNS * 1000) / (performance.now() - start);
 }
 
-/** Five kinds of work beside Regina, and the cost of starting a run. */
+/** Two programs for each of five kinds of work beside Regina, and the cost of starting a run. */
 export default async function rexx() {
   const rows = [];
   for (const name of WORKLOADS) rows.push(await compare(name, findProgram('regina')));

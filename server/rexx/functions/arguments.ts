@@ -3,6 +3,7 @@ import type { Args, Caller } from '../built-in.ts';
 import { RexxError } from '../errors.ts';
 import { wholeNumber } from '../numbers/index.ts';
 import { excerpt, upper } from './characters.ts';
+import { lengthOf, slice } from './primitives.ts';
 
 /** Error 40 for an argument that breaks a rule, such as "must be a number". */
 export const badArgument = (subcode: number, args: Args, i: number, rule: string): RexxError =>
@@ -36,14 +37,14 @@ export function whole(args: Args, i: number, caller: Caller, min: number, fallba
 export function pad(args: Args, i: number, fallback = ' '): string {
   if (args[i] === undefined) return fallback;
   const character = text(args, i);
-  if (character.length !== 1) throw badArgument(23, args, i, 'must be a single character');
+  if (lengthOf(character) !== 1) throw badArgument(23, args, i, 'must be a single character');
   return character;
 }
 
 /** The first letter, in upper case, which must be one of `letters`. */
 export function option(args: Args, i: number, letters: string, fallback?: string): string {
   if (args[i] === undefined) return fallback ?? missing(i);
-  const letter = upper(text(args, i).charAt(0));
+  const letter = upper(slice(text(args, i), 0, 1));
   if (letter === '') throw badArgument(21, args, i, 'must not be empty');
   if (!letters.includes(letter)) throw badArgument(28, args, i, `must start with one of "${letters}"`);
   return letter;

@@ -1,4 +1,5 @@
 import { checkLength } from './length.ts';
+import { lengthOf } from './primitives.ts';
 
 /** Beyond this many pieces, a chain of concatenations takes far more memory than its text. */
 const PIECES_PER_CHUNK = 4096;
@@ -8,9 +9,10 @@ export class Builder {
   #done = '';
   #chunk = '';
   #pieces = 0;
+  #length = 0;
 
   add(piece: string): void {
-    checkLength(this.#done.length + this.#chunk.length + piece.length);
+    this.#length = checkLength(this.#length + lengthOf(piece));
     this.#chunk += piece;
     if (++this.#pieces % PIECES_PER_CHUNK !== 0) return;
     this.#done += Buffer.from(this.#chunk, 'latin1').toString('latin1');

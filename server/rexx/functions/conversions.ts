@@ -5,7 +5,7 @@ import { wholeValue } from '../numbers/small.ts';
 import { MAX_DIGITS, type Value } from '../value.ts';
 import { badArgument, pad, text, whole } from './arguments.ts';
 import { Builder } from './builder.ts';
-import { isBlank, skipBlanks, skipWord } from './characters.ts';
+import { skipBlanks, skipBlanksBack, skipWord } from './characters.ts';
 import { checkLength, fitRight } from './length.ts';
 
 /** The digits without their blanks, which may only come before whole groups. Undefined if the string is not of that form. */
@@ -13,7 +13,7 @@ function groupedDigits(string: string, stray: RegExp, group: number): string | u
   if (stray.test(string)) return undefined;
   let end = skipWord(string, 0);
   if (end === string.length) return string;
-  if (end === 0 || isBlank(string.charCodeAt(string.length - 1))) return undefined;
+  if (end === 0 || skipBlanksBack(string, string.length) < string.length) return undefined;
   const digits = new Builder();
   digits.add(string.slice(0, end));
   while (end < string.length) {

@@ -2,11 +2,12 @@
 import type { Args, BuiltIns, Caller } from '../built-in.ts';
 import { option, pad, text, whole } from './arguments.ts';
 import { Builder } from './builder.ts';
+import { codeAt, lengthOf, slice } from './primitives.ts';
 import { find, findLast } from './search.ts';
 
 function abbrev(args: Args, caller: Caller): number {
   const short = text(args, 1);
-  return short.length >= whole(args, 2, caller, 0, 0) && text(args, 0).startsWith(short) ? 1 : 0;
+  return lengthOf(short) >= whole(args, 2, caller, 0, 0) && text(args, 0).startsWith(short) ? 1 : 0;
 }
 
 function changestr(args: Args): string {
@@ -15,10 +16,10 @@ function changestr(args: Args): string {
   const replacement = text(args, 2);
   const result = new Builder();
   let from = 0;
-  for (let at; (at = find(haystack, needle, from)) >= 0; from = at + needle.length) {
-    result.add(haystack.slice(from, at) + replacement);
+  for (let at; (at = find(haystack, needle, from)) >= 0; from = at + lengthOf(needle)) {
+    result.add(slice(haystack, from, at) + replacement);
   }
-  result.add(haystack.slice(from));
+  result.add(slice(haystack, from, lengthOf(haystack)));
   return result.text();
 }
 
@@ -26,7 +27,7 @@ function countstr(args: Args): number {
   const needle = text(args, 0);
   const haystack = text(args, 1);
   let count = 0;
-  for (let at = 0; (at = find(haystack, needle, at)) >= 0; at += needle.length) count++;
+  for (let at = 0; (at = find(haystack, needle, at)) >= 0; at += lengthOf(needle)) count++;
   return count;
 }
 
@@ -34,15 +35,15 @@ function compare(args: Args): number {
   const a = text(args, 0);
   const b = text(args, 1);
   const filler = pad(args, 2).charCodeAt(0);
-  for (let i = 0; i < a.length || i < b.length; i++) {
-    if ((i < a.length ? a.charCodeAt(i) : filler) !== (i < b.length ? b.charCodeAt(i) : filler)) return i + 1;
+  for (let i = 0; i < lengthOf(a) || i < lengthOf(b); i++) {
+    if ((i < lengthOf(a) ? codeAt(a, i) : filler) !== (i < lengthOf(b) ? codeAt(b, i) : filler)) return i + 1;
   }
   return 0;
 }
 
 function lastpos(args: Args, caller: Caller): number {
   const haystack = text(args, 1);
-  return findLast(haystack.slice(0, whole(args, 2, caller, 1, haystack.length)), text(args, 0)) + 1;
+  return findLast(slice(haystack, 0, whole(args, 2, caller, 1, lengthOf(haystack))), text(args, 0)) + 1;
 }
 
 /** A loop usually verifies against the same characters each time. */
@@ -56,10 +57,10 @@ function verify(args: Args, caller: Caller): number {
   if (characters !== reference.characters) {
     reference.characters = characters;
     has.fill(0);
-    for (let i = 0; i < characters.length; i++) has[characters.charCodeAt(i)] = 1;
+    for (let i = 0; i < lengthOf(characters); i++) has[codeAt(characters, i)] = 1;
   }
-  for (let i = whole(args, 3, caller, 1, 1) - 1; i < string.length; i++) {
-    if (has[string.charCodeAt(i)] === wanted) return i + 1;
+  for (let i = whole(args, 3, caller, 1, 1) - 1; i < lengthOf(string); i++) {
+    if (has[codeAt(string, i)] === wanted) return i + 1;
   }
   return 0;
 }

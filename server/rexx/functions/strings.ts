@@ -3,27 +3,28 @@ import type { Args, BuiltIn, BuiltIns, Caller } from '../built-in.ts';
 import { option, pad, text, whole } from './arguments.ts';
 import { ALL_BYTES, lower, mapBytes, upper } from './characters.ts';
 import { checkLength, fitLeft, fitRight } from './length.ts';
+import { codeAt, lengthOf, slice } from './primitives.ts';
 import { reverse } from './search.ts';
 
 function center(args: Args, caller: Caller): string {
   const string = text(args, 0);
   const length = whole(args, 1, caller, 0);
   const filler = pad(args, 2);
-  const before = Math.trunc((checkLength(length) - string.length) / 2);
+  const before = Math.trunc((checkLength(length) - lengthOf(string)) / 2);
   return fitLeft(before < 0 ? string.slice(-before) : filler.repeat(before) + string, length, filler);
 }
 
 function substr(args: Args, caller: Caller): string {
   const string = text(args, 0);
   const start = whole(args, 1, caller, 1) - 1;
-  const length = whole(args, 2, caller, 0, Math.max(0, string.length - start));
-  return fitLeft(string.slice(start, start + length), length, pad(args, 3));
+  const length = whole(args, 2, caller, 0, Math.max(0, lengthOf(string) - start));
+  return fitLeft(slice(string, start, start + length), length, pad(args, 3));
 }
 
 function delstr(args: Args, caller: Caller): string {
   const string = text(args, 0);
   const start = whole(args, 1, caller, 1) - 1;
-  return string.slice(0, start) + string.slice(start + whole(args, 2, caller, 0, string.length));
+  return string.slice(0, start) + string.slice(start + whole(args, 2, caller, 0, lengthOf(string)));
 }
 
 /** INSERT, or OVERLAY, which counts from 1 and replaces as much as it adds. */
@@ -31,27 +32,28 @@ function splice(args: Args, caller: Caller, replaces: boolean): string {
   const addition = text(args, 0);
   const target = text(args, 1);
   const start = replaces ? whole(args, 2, caller, 1, 1) - 1 : whole(args, 2, caller, 0, 0);
-  const length = whole(args, 3, caller, 0, addition.length);
+  const length = whole(args, 3, caller, 0, lengthOf(addition));
   const filler = pad(args, 4);
-  const rest = target.slice(replaces ? start + length : start);
-  checkLength(start + length + rest.length);
+  const end = lengthOf(target);
+  const rest = slice(target, Math.min(replaces ? start + length : start, end), end);
+  checkLength(start + length + lengthOf(rest));
   return fitLeft(target, start, filler) + fitLeft(addition, length, filler) + rest;
 }
 
 function copies(args: Args, caller: Caller): string {
   const string = text(args, 0);
   const count = whole(args, 1, caller, 0);
-  checkLength(string.length * count);
+  checkLength(lengthOf(string) * count);
   return string.repeat(count);
 }
 
 function strip(string: string, side: string, character: string): string {
-  const code = character.charCodeAt(0);
+  const code = codeAt(character, 0);
   let start = 0;
-  let end = string.length;
-  if (side !== 'T') while (start < end && string.charCodeAt(start) === code) start++;
-  if (side !== 'L') while (end > start && string.charCodeAt(end - 1) === code) end--;
-  return string.slice(start, end);
+  let end = lengthOf(string);
+  if (side !== 'T') while (start < end && codeAt(string, start) === code) start++;
+  if (side !== 'L') while (end > start && codeAt(string, end - 1) === code) end--;
+  return slice(string, start, end);
 }
 
 function xrange(args: Args): string {
@@ -87,9 +89,9 @@ const changeCase = (change: (text: string) => string): BuiltIn => ({
     const string = text(args, 0);
     if (args.length === 1) return change(string);
     const start = whole(args, 1, caller, 1, 1) - 1;
-    const length = whole(args, 2, caller, 0, Math.max(0, string.length - start));
+    const length = whole(args, 2, caller, 0, Math.max(0, lengthOf(string) - start));
     const filler = pad(args, 3);
-    if (start >= string.length) return string;
+    if (start >= lengthOf(string)) return string;
     checkLength(start + length);
     const changed = fitLeft(change(string.slice(start, start + length)), length, filler);
     return string.slice(0, start) + changed + string.slice(start + length);
@@ -103,7 +105,7 @@ export const STRING_FUNCTIONS: BuiltIns = {
   DELSTR: { min: 2, max: 3, call: delstr },
   INSERT: { min: 2, max: 5, call: (args, caller) => splice(args, caller, false) },
   LEFT: { min: 2, max: 3, call: (args, caller) => fitLeft(text(args, 0), whole(args, 1, caller, 0), pad(args, 2)) },
-  LENGTH: { min: 1, max: 1, call: (args) => text(args, 0).length },
+  LENGTH: { min: 1, max: 1, call: (args) => lengthOf(text(args, 0)) },
   LOWER: changeCase(lower),
   OVERLAY: { min: 2, max: 5, call: (args, caller) => splice(args, caller, true) },
   REVERSE: { min: 1, max: 1, call: (args) => reverse(text(args, 0)) },

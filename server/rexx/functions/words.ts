@@ -1,44 +1,37 @@
 import type { Args, BuiltIns, Caller } from '../built-in.ts';
 import { pad, text, whole } from './arguments.ts';
 import { Builder } from './builder.ts';
-import { skipBlanks, skipBlanksBack, skipWord } from './characters.ts';
+import { countWords, skipBlanks, skipBlanksBack, skipWord, skipWords } from './characters.ts';
 import { checkLength, fitLeft } from './length.ts';
+import { codeAt, lengthOf, slice } from './primitives.ts';
 import { find } from './search.ts';
-
-/** From the start of a word to the start of a later one, or to the end. */
-function skipWords(string: string, at: number, count: number): number {
-  for (; count > 0 && at < string.length; count--) at = skipBlanks(string, skipWord(string, at));
-  return at;
-}
 
 /** The word last found in a long string, so that a loop over WORD(list, i) does not start again each time. */
 const cursor = { string: '', number: 1, at: 0 };
 const WORTH_A_CURSOR = 64;
 
 function wordStart(string: string, number: number): number {
-  if (string.length < WORTH_A_CURSOR) return skipWords(string, skipBlanks(string, 0), number - 1);
+  const length = lengthOf(string);
+  if (length < WORTH_A_CURSOR) return skipWords(string, 0, length, number - 1);
   cursor.at =
     number >= cursor.number && string === cursor.string
-      ? skipWords(string, cursor.at, number - cursor.number)
-      : skipWords(string, skipBlanks(string, 0), number - 1);
+      ? skipWords(string, cursor.at, length, number - cursor.number)
+      : skipWords(string, 0, length, number - 1);
   cursor.string = string;
   cursor.number = number;
   return cursor.at;
 }
 
-function countWords(string: string): number {
-  let count = 0;
-  for (let at = skipBlanks(string, 0); at < string.length; at = skipBlanks(string, skipWord(string, at))) count++;
-  return count;
-}
+const wordCount = (string: string): number => countWords(string, lengthOf(string));
 
 /** `gap` gives what goes before each word but the first, counting from 1. */
 function joinWords(string: string, gap: (index: number) => string): string {
   const result = new Builder();
-  for (let at = skipBlanks(string, 0), index = 0; at < string.length; index++) {
-    const end = skipWord(string, at);
-    result.add(index === 0 ? string.slice(at, end) : gap(index) + string.slice(at, end));
-    at = skipBlanks(string, end);
+  const length = lengthOf(string);
+  for (let at = skipBlanks(string, 0, length), index = 0; at < length; index++) {
+    const end = skipWord(string, at, length);
+    result.add(index === 0 ? slice(string, at, end) : gap(index) + slice(string, at, end));
+    at = skipBlanks(string, end, length);
   }
   return result.text();
 }
@@ -46,19 +39,22 @@ function joinWords(string: string, gap: (index: number) => string): string {
 function word(args: Args, caller: Caller): string {
   const string = text(args, 0);
   const start = wordStart(string, whole(args, 1, caller, 1));
-  return string.slice(start, skipWord(string, start));
+  return slice(string, start, skipWord(string, start, lengthOf(string)));
 }
 
 function wordindex(args: Args, caller: Caller): number {
   const string = text(args, 0);
   const start = wordStart(string, whole(args, 1, caller, 1));
-  return start < string.length ? start + 1 : 0;
+  return start < lengthOf(string) ? start + 1 : 0;
 }
 
 /** Where the words that SUBWORD and DELWORD name start, and where the next one does. */
 function wordRange(string: string, args: Args, caller: Caller): [start: number, end: number] {
   const start = wordStart(string, whole(args, 1, caller, 1));
-  return [start, args[2] === undefined ? string.length : skipWords(string, start, whole(args, 2, caller, 0))];
+  return [
+    start,
+    args[2] === undefined ? lengthOf(string) : skipWords(string, start, lengthOf(string), whole(args, 2, caller, 0)),
+  ];
 }
 
 function subword(args: Args, caller: Caller): string {
@@ -74,21 +70,22 @@ function delword(args: Args, caller: Caller): string {
 }
 
 function positionOfWord(wanted: string, string: string, first: number): number {
-  for (let at = wordStart(string, first), number = first; at < string.length; number++) {
-    const end = skipWord(string, at);
-    if (end - at === wanted.length && string.startsWith(wanted, at)) return number;
-    at = skipBlanks(string, end);
+  const length = lengthOf(string);
+  for (let at = wordStart(string, first), number = first; at < length; number++) {
+    const end = skipWord(string, at, length);
+    if (end - at === lengthOf(wanted) && slice(string, at, end) === wanted) return number;
+    at = skipBlanks(string, end, length);
   }
   return 0;
 }
 
 function wordpos(phrase: string, string: string, first: number): number {
-  if (skipWord(phrase, 0) === phrase.length) return positionOfWord(phrase, string, first);
+  if (skipWord(phrase, 0, lengthOf(phrase)) === lengthOf(phrase)) return positionOfWord(phrase, string, first);
   const wanted = joinWords(phrase, () => ' ');
   if (!wanted.includes(' ')) return positionOfWord(wanted, string, first);
   const spaced = ` ${joinWords(string.slice(wordStart(string, first)), () => ' ')} `;
   const at = find(spaced, ` ${wanted} `, 0);
-  return at < 0 ? 0 : first + countWords(spaced.slice(0, at));
+  return at < 0 ? 0 : first + wordCount(spaced.slice(0, at));
 }
 
 /** As in Regina, only the space itself parts words here: tabs and line ends are kept. */
@@ -98,11 +95,13 @@ function space(args: Args, caller: Caller): string {
   const filler = pad(args, 2);
   const result = new Builder();
   let gap: string | undefined;
-  for (let at = 0, first = true; at < string.length; at++) {
-    if (string.charCodeAt(at) === 32) continue;
+  for (let at = 0, length = lengthOf(string), first = true; at < length; at++) {
+    if (codeAt(string, at) === 32) continue;
     const start = at;
-    while (at < string.length && string.charCodeAt(at) !== 32) at++;
-    result.add(first ? string.slice(start, at) : (gap ??= filler.repeat(checkLength(count))) + string.slice(start, at));
+    while (at < length && codeAt(string, at) !== 32) at++;
+    result.add(
+      first ? slice(string, start, at) : (gap ??= filler.repeat(checkLength(count))) + slice(string, start, at),
+    );
     first = false;
   }
   return result.text();
@@ -112,7 +111,7 @@ function justify(args: Args, caller: Caller): string {
   const string = text(args, 0);
   const length = checkLength(whole(args, 1, caller, 0));
   const filler = pad(args, 2);
-  const gaps = countWords(string) - 1;
+  const gaps = wordCount(string) - 1;
   const room = Math.max(gaps, length - joinWords(string, () => '').length);
   // As in Regina, the gaps that get one more are in the middle.
   const extra = room % gaps;
@@ -140,5 +139,5 @@ export const WORD_FUNCTIONS: BuiltIns = {
     max: 3,
     call: (args, caller) => wordpos(text(args, 0), text(args, 1), whole(args, 2, caller, 1, 1)),
   },
-  WORDS: { min: 1, max: 1, call: (args) => countWords(text(args, 0)) },
+  WORDS: { min: 1, max: 1, call: (args) => wordCount(text(args, 0)) },
 };

@@ -1,5 +1,6 @@
 import { compileInterpreted } from '../compile.ts';
 import { RexxError } from '../errors.ts';
+import { lengthOf } from '../functions/primitives.ts';
 import { shown } from '../messages.ts';
 import { INTERPRETED, type Steps, type Values } from '../program.ts';
 import { upper } from '../syntax/symbols.ts';
@@ -11,7 +12,6 @@ import { findLabel, Trapped } from './conditions.ts';
 import { loadExternal } from './externals.ts';
 import { Frame, type CallType } from './frame.ts';
 import type { RunState } from './run-state.ts';
-import { sizeOf } from './stem.ts';
 import { checked } from './strings.ts';
 import { Variables } from './variables.ts';
 import { waitFor } from './wait.ts';
@@ -29,6 +29,8 @@ export function callLabel(frame: Frame, mark: Mark, args: Values, callType: Call
   frame.setSigl();
   return new Frame(frame.run, frame.program, mark, args, callType, frame, true);
 }
+
+const sizeOf = (value: Value | undefined): number => (typeof value === 'string' ? lengthOf(value) : 0);
 
 /** Accounts for a built-in function's reading of long arguments, which copies those that were joined from pieces. */
 export function weighed(run: RunState, args: Values): Values {

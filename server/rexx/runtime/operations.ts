@@ -2,7 +2,7 @@ import * as arithmetic from './arithmetic.ts';
 import * as calls from './calls.ts';
 import * as commands from './commands.ts';
 import { noValue, setTrap, signal } from './conditions.ts';
-import { cursor } from './cursor.ts';
+import * as cursor from './cursor.ts';
 import * as instructions from './instructions.ts';
 import * as logic from './logic.ts';
 import { tailOf } from './stem.ts';
@@ -13,13 +13,13 @@ const gather = () => ({
   ...arithmetic,
   ...calls,
   ...commands,
+  ...cursor,
   ...instructions,
   ...logic,
   ...strings,
   noValue,
   setTrap,
   signal,
-  cursor,
   tailOf,
   newCell,
 });

@@ -1,5 +1,6 @@
 import { RexxError } from '../errors.ts';
-import { lower, upper } from '../syntax/symbols.ts';
+import { lower, upper } from '../functions/characters.ts';
+import { lengthOf } from '../functions/primitives.ts';
 import { MAX_STRING_LENGTH, type Value } from '../value.ts';
 import type { Frame } from './frame.ts';
 import type { RunState } from './run-state.ts';
@@ -11,7 +12,7 @@ export const textOf = (value: Value): string => (typeof value === 'string' ? val
 
 /** Accounts for a string that has just been made. */
 export function checked(frame: Frame, text: string): string {
-  if (text.length < LONG) return text;
+  if (lengthOf(text) < LONG) return text;
   if (text.length > MAX_STRING_LENGTH) throw new RexxError(5, 1, `a string is longer than ${MAX_STRING_LENGTH} bytes`);
   frame.run.charge(text.length);
   return text;
@@ -32,16 +33,19 @@ function joinLong(frame: Frame, a: string, b: string): string {
 }
 
 export function concatenate(frame: Frame, left: Value, right: Value): string {
-  const a = textOf(left);
-  const b = textOf(right);
+  const a = `${left}`;
+  const b = `${right}`;
   return a.length + b.length < LONG ? a + b : joinLong(frame, a, b);
 }
 
-export const concatenateWithBlank = (frame: Frame, left: Value, right: Value): string =>
-  concatenate(frame, left, ` ${right}`);
+export function concatenateWithBlank(frame: Frame, left: Value, right: Value): string {
+  const a = `${left}`;
+  const b = ` ${right}`;
+  return a.length + b.length < LONG ? a + b : joinLong(frame, a, b);
+}
 
 export function folded(run: RunState, value: Value, fold: 'upper' | 'lower'): Value {
   if (typeof value === 'number') return value;
-  run.charge(value.length);
+  run.charge(lengthOf(value));
   return fold === 'upper' ? upper(value) : lower(value);
 }
