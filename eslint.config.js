@@ -20,6 +20,10 @@ export default defineConfig(
   },
   { files: ['test/**/*.ts'], extends: [ts.configs.recommended] },
   {
+    files: ['filters/*/**/*.ts'],
+    rules: forbidImports(['../**/addons/**'], 'Imports point one way: addons, filters, server.'),
+  },
+  {
     files: ['server/**/*.ts'],
     ignores: ['server/built-ins.ts'],
     rules: forbidImports(['**/filters/**', '**/addons/**'], 'Imports point one way: addons, filters, server.'),

@@ -99,6 +99,17 @@ export type Addon = Filter | { routes(): unknown };
 /** For PRE_REQUEST, where `false` closes the connection, and for POST_FILTER. */
 export type RequestProcedure = (ctx: Context) => unknown;
 
+/** For the `exec` option, where it may answer the request, and as a pre-response procedure, where it may change `ctx.body`. */
+export type OptionProcedure = (ctx: Context, text: string) => unknown;
+
+/** For CUSTOM_USERNAME. It gives the client's privileges, false to refuse it, or undefined to leave it to the users file. */
+export type LogonProcedure = (ctx: Context, name: string, password: string) => LogonVerdict | Promise<LogonVerdict>;
+type LogonVerdict = readonly string[] | false | undefined;
+
+/** For INTERPRET FILE. What it gives goes into the page. */
+export type IncludeProcedure = (ctx: Context, text: string) => IncludedText | Promise<IncludedText>;
+type IncludedText = string | Uint8Array | undefined;
+
 /** For PRE_TRANSACTION. `false` closes the connection. */
 export type TransactionProcedure = (clientAddress: string, verbose: number) => unknown;
 

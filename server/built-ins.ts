@@ -1,6 +1,7 @@
-// The one module in server/ that knows the built-in filters. Each is imported only when it is needed.
+// The one module in server/ that knows the built-in filters and bundled programs. Each is imported only when it is needed.
 import { SRELITE_FILE } from '../filters/srelite/parameters.ts';
 import type { BuiltInFilter, BuiltInFilters } from './config/configuration.ts';
+import type { BundledPrograms } from './modules/programs.ts';
 
 const srelite = async (): Promise<BuiltInFilter> => (await import('../filters/srelite/index.ts')).srelite;
 
@@ -14,6 +15,8 @@ export const BUILT_IN_FILTERS: BuiltInFilters = new Map([
   ['srelite', srelite],
   ['srelite2', srelite],
 ]);
+
+export const BUNDLED: BundledPrograms = new Map([]);
 
 /** So that a parameter in the core's file can be told where it belongs. */
 export const FILTER_FILES = [SRELITE_FILE];

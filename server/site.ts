@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { BUILT_IN_FILTERS, FILTER_FILES } from './built-ins.ts';
+import { BUILT_IN_FILTERS, BUNDLED, FILTER_FILES } from './built-ins.ts';
 import { HitCounts } from './cache/hit-counts.ts';
 import { loadConfiguration, type Reading, type SiteSpec } from './config/load.ts';
 import { errorsAmong, formatProblem, PlainError, type Problem } from './config/problems.ts';
@@ -16,7 +16,7 @@ import { createShared } from './state/shared.ts';
 import { Store } from './store/store.ts';
 
 /** Which site, and how to read it. */
-export type SiteOptions = Omit<SiteSpec, 'builtInFilters' | 'filterFiles'>;
+export type SiteOptions = Omit<SiteSpec, 'builtInFilters' | 'bundled' | 'filterFiles'>;
 
 /** A site that has been read and can answer connections, though nothing listens yet. */
 export interface Site {
@@ -33,7 +33,7 @@ export interface Site {
 export function siteLoader(options: SiteOptions): (previous?: Sources) => Promise<Reading> {
   const siteDir = realPath(path.resolve(options.siteDir));
   if (!statIfAny(siteDir)?.isDirectory()) throw new PlainError(`there is no folder ${options.siteDir}`);
-  const spec = { ...options, siteDir, builtInFilters: BUILT_IN_FILTERS, filterFiles: FILTER_FILES };
+  const spec = { ...options, siteDir, builtInFilters: BUILT_IN_FILTERS, bundled: BUNDLED, filterFiles: FILTER_FILES };
   const modules = new ModuleLoader();
   return (previous) => loadConfiguration(spec, modules, previous);
 }

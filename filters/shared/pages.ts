@@ -80,7 +80,7 @@ export function createPages(routing: RoutingRules, gate: Gate): Pages {
         { kind: 'file', path: selector.path, file: found.file, stats: found.stats },
         {
           variables: cgiVariables(exchange, selector, found.file),
-          admits: ({ requested, destination }) => gate.admits(exchange, requested, destination.trail),
+          admits: ({ requested, destination }) => gate.admits(exchange, requested, destination),
           run: (target) => runIncluded(exchange, target),
           report(file, line, message) {
             const place = { file: pathWithin(configuration.siteDir, file) ?? file, line };

@@ -2,7 +2,9 @@ import type { BuiltInFilter } from '../../server/config/configuration.ts';
 import { CORE_FILE } from '../../server/config/core-parameters.ts';
 import { readParameters } from '../../server/config/parameters.ts';
 import { createGate } from '../shared/access/gate.ts';
+import { NO_ATTRIBUTES } from '../shared/attributes.ts';
 import { rangeDirective, takeDirectives } from '../shared/directives.ts';
+import type { Engine } from '../shared/engine.ts';
 import { afterResponse } from '../shared/logs/after-response.ts';
 import { createPages } from '../shared/pages.ts';
 import { loadAddons } from '../shared/routing/addons.ts';
@@ -49,6 +51,7 @@ export const srelite: BuiltInFilter = async (site) => {
     handle: filterOf(stages),
     takeDirectives: takeDirectives([rangeDirective]),
     identify: (exchange) => gate.identify(exchange),
+    engineFor: (): Engine => ({ gate, routing, pages, attributes: NO_ATTRIBUTES }),
     rexx: { routines: rexxRoutines(access, gate) },
     delivery: { ranges: settings.ACCEPT_RANGE, md5: settings.DOMD5, compresses: settings.GZIP_THESE },
     verbose: settings.VERBOSE,

@@ -16,7 +16,7 @@ import type { Program, Programs } from '../modules/programs.ts';
 import type { Delivery } from '../response/delivery.ts';
 import type { RexxDialect } from '../rexx-host/routine.ts';
 import type { CoreSettings } from './core-parameters.ts';
-import type { Hosts } from './hosts.ts';
+import type { Host, Hosts } from './hosts.ts';
 import type { Place } from './problems.ts';
 import type { Reader } from './reader.ts';
 
@@ -40,6 +40,8 @@ export interface LoadedFilter {
   /** Takes its `!` prefixes off the selector, before any of the site's code sees it. */
   readonly takeDirectives?: (exchange: Exchange) => void;
   readonly identify?: (exchange: Exchange) => Promise<Identity>;
+  /** Its gate, resolver and include engine, for bundled addons. Only `filters/shared/` knows their shape. */
+  readonly engineFor?: (host: Host) => unknown;
   /** The routines that it gives to every REXX program of the site, and how it calls a REXX addon. */
   readonly rexx?: RexxDialect;
   /** Runs after every response, cache hits and refusals included. */

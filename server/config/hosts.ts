@@ -21,6 +21,8 @@ export interface Hosts {
   /** The host for a lower-case name without its port, asked of the server at this address. */
   find(name: string, serverAddress: string): Host | undefined;
   hasNickname(nickname: string): boolean;
+  /** Adds a host from a filter's own table of hosts, while the site is being read. */
+  add(name: string, host: Host): void;
 }
 
 function parseHostLine({ text, place }: Line, reader: Reader, generic: Host): [name: string, host: Host] {
@@ -49,23 +51,24 @@ export function readHosts(reader: Reader, settings: CoreSettings): Hosts {
   const serverName = settings.SERVERNAME_USE ?? hostname().toLowerCase();
   const generic = readGenericHost(reader, settings.DATADIR);
   const named: Host[] = [];
+  const nicknames = new Set<string>();
   const listed = new PatternTable<Host>();
-  for (const line of reader.linesOf(['HOSTINFO.CFG', 'HOSTSINFO.CFG'])) {
-    reader.attempt(line.place, () => {
-      const [name, host] = parseHostLine(line, reader, generic);
-      const earlier = listed.add(name, host);
-      if (earlier) throw new InvalidValue(`${name} is already defined at ${formatPlace(earlier.place)}`);
-      named.push(host);
-    });
+  function add(name: string, host: Host): void {
+    const earlier = listed.add(name, host);
+    if (earlier) throw new InvalidValue(`${name} is already defined at ${formatPlace(earlier.place)}`);
+    named.push(host);
+    nicknames.add(fold(host.nickname));
   }
+  for (const line of reader.linesOf(['HOSTINFO.CFG', 'HOSTSINFO.CFG']))
+    reader.attempt(line.place, () => add(...parseHostLine(line, reader, generic)));
   const unlisted = new PatternTable<Host>();
   for (const name of [serverName, ...settings.DEFAULT_HOSTS]) unlisted.add(name, generic);
-  const nicknames = new Set(named.map(({ nickname }) => fold(nickname)));
 
   return {
     serverName,
     generic,
     named,
+    add,
     find: (name, serverAddress) =>
       (listed.best({ path: name }) ?? unlisted.best({ path: name }))?.rule ??
       (name === serverAddress || name === settings.SERVERADDR_USE ? generic : undefined),

@@ -6,7 +6,7 @@ import { CLOSED_FOLDERS, closedFiles, realPath } from '../files/closed.ts';
 import { statIfAny } from '../files/signature.ts';
 import { fold } from '../match/fold.ts';
 import type { ModuleLoader } from '../modules/module-loader.ts';
-import { Programs, type Program } from '../modules/programs.ts';
+import { Programs, type BundledPrograms, type Program } from '../modules/programs.ts';
 import { createApp } from '../pipeline/context.ts';
 import { byteRanges } from '../response/byte-ranges.ts';
 import { PLAIN_DELIVERY } from '../response/delivery.ts';
@@ -24,6 +24,7 @@ import type { Sources } from './sources.ts';
 export interface SiteSpec {
   readonly siteDir: string;
   readonly builtInFilters: BuiltInFilters;
+  readonly bundled: BundledPrograms;
   readonly filterFiles: readonly ParameterFile<ParameterTable>[];
   /** Lines to use in place of the site's files, by standard file name. */
   readonly builtIn?: Readonly<Record<string, string>> | undefined;
@@ -104,7 +105,7 @@ async function build(reader: Reader, spec: SiteSpec, modules: ModuleLoader): Pro
   const settings = readParameters(reader, CORE_FILE, spec.filterFiles);
   const hosts = readHosts(reader, settings);
   const barred = readBarred(reader, settings);
-  const programs = new Programs(reader, modules, spec.core ?? notRunning);
+  const programs = new Programs(reader, modules, spec.core ?? notRunning, spec.bundled);
   const site = { reader, settings, hosts, programs };
   const { pipeline, builtIns } = await loadPipeline(site, spec);
   const sourceExtensions = new Set(

@@ -18,6 +18,20 @@ export interface Match<Rule> {
   captures(): string[];
 }
 
+/** Whatever gives the best rule for a selector: one table, or several in an order of precedence. */
+export type Lookup<Rule> = Pick<PatternTable<Rule>, 'best'>;
+
+/** A match in an earlier look-up beats any match in a later one. */
+export const firstOf = <Rule>(...lookups: readonly Lookup<Rule>[]): Lookup<Rule> => ({
+  best(subject, nickname) {
+    for (const lookup of lookups) {
+      const match = lookup.best(subject, nickname);
+      if (match) return match;
+    }
+    return undefined;
+  },
+});
+
 interface Candidate<Rule> {
   readonly pattern: string;
   readonly rule: Rule;

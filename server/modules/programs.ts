@@ -3,8 +3,11 @@ import { setTimeout as delay } from 'node:timers/promises';
 import type {
   Addon,
   Filter,
+  IncludeProcedure,
   InstanceManipulator,
   LifecycleProcedure,
+  LogonProcedure,
+  OptionProcedure,
   RequestProcedure,
   TransactionProcedure,
 } from '../api.ts';
@@ -29,7 +32,17 @@ export interface Roles {
   manipulator: InstanceManipulator;
   task: Task;
   daemon: Daemon;
+  exec: OptionProcedure;
+  preResponse: OptionProcedure;
+  logon: LogonProcedure;
+  include: IncludeProcedure;
 }
+
+/** A program that comes with the server: for each role that it can take, how to make it for one reading of a site. */
+export type Bundled = { readonly [Role in keyof Roles]?: (reader: Reader) => Roles[Role] | Promise<Roles[Role]> };
+
+/** By lower-case name. Each is imported only when a site names it. */
+export type BundledPrograms = ReadonlyMap<string, () => Promise<{ default: Bundled }>>;
 
 export interface Program<Run> {
   /** Its file as messages show it, or a built-in name. */
@@ -66,6 +79,7 @@ export class Programs {
     private readonly reader: Reader,
     private readonly modules: ModuleLoader,
     private readonly core: () => Core,
+    private readonly bundled: BundledPrograms,
   ) {}
 
   /** Whether a REXX program has called the file at this real path. */
@@ -93,6 +107,8 @@ export class Programs {
     const found = this.reader.attempt(place, () => ({ file: this.find(value, folder) }));
     if (!found) return undefined;
     const { file } = found;
+    const bundled = file === undefined ? await this.#loadBundled(role, value) : undefined;
+    if (bundled) return bundled;
     if (file === undefined) this.reader.report('error', place, `cannot find ${value} in ${folder}/`);
     else if (isRexxName(file)) return this.#loadRexx(role, file);
     else if (!isModuleName(file))
@@ -117,6 +133,13 @@ export class Programs {
     const programs = [];
     for (const name of names) programs.push(await this.load(role, name));
     return programs.filter((program) => program !== undefined);
+  }
+
+  /** Old configurations name the original's file, such as `procs\packback.rex`, so only the bare name counts. */
+  async #loadBundled<Role extends keyof Roles>(role: Role, file: string): Promise<Program<Roles[Role]> | undefined> {
+    const name = path.win32.parse(file).name.toLowerCase();
+    const make = (await this.bundled.get(name)?.())?.default[role];
+    return make && { name, run: await make(this.reader), cacheable: false };
   }
 
   async #loadRexx<Role extends keyof Roles>(role: Role, file: string): Promise<Program<Roles[Role]> | undefined> {

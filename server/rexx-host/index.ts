@@ -17,7 +17,7 @@ const CACHEABLE = /^[ \t]*\/\*[ \t]*sreserve:[ \t]*cacheable[ \t]*\*\/[ \t\r]*$/
 const goesOn = (result: string | undefined): boolean => result?.trim() !== '0';
 
 /** For each role, how a REXX program becomes the function that a TypeScript module would export. */
-const ADAPTERS: { readonly [Role in keyof Roles]: (script: Script) => Roles[Role] } = {
+const ADAPTERS: { readonly [Role in keyof Roles]?: (script: Script) => Roles[Role] } = {
   filter: (script) => async (ctx, next) => {
     const exchange = exchangeOf(ctx);
     await runForRequest(script, exchange, { args: filterArguments(exchange) });
@@ -55,7 +55,8 @@ export function loadRexx<Role extends keyof Roles>(
   try {
     const script = { ...site, program: compile(source, file), file, name };
     followRoutines(reader, file, source);
-    return { name, run: ADAPTERS[role](script), cacheable: CACHEABLE.test(source) };
+    const run = ADAPTERS[role]?.(script);
+    return run && { name, run, cacheable: CACHEABLE.test(source) };
   } catch (error) {
     if (!(error instanceof RexxError)) throw error;
     reader.report('error', { file: name, line: error.line }, fromBytes(error.message));

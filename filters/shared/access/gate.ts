@@ -1,12 +1,15 @@
 import type { Identity } from '../../../server/api.ts';
 import type { Place } from '../../../server/config/problems.ts';
+import type { Located } from '../../../server/files/locate.ts';
 import type { Exchange } from '../../../server/http/exchange.ts';
 import { selectorText, type Selector } from '../../../server/http/selector.ts';
 import type { AddressTable } from '../../../server/match/address-table.ts';
-import type { PatternTable } from '../../../server/match/pattern-table.ts';
+import type { Lookup } from '../../../server/match/pattern-table.ts';
+import type { Program, Roles } from '../../../server/modules/programs.ts';
 import { answerChallenge, answerStatus } from '../../../server/response/status.ts';
+import type { AttributeRules } from '../attributes.ts';
 import { logOn, type Lockout, type Logon } from './logon.ts';
-import { meets, SUPERUSER, type Requirement } from './requirement.ts';
+import { meets, SUPERUSER, type Failure, type Requirement } from './requirement.ts';
 import type { Users } from './users.ts';
 
 /** Privileges that come with an address. */
@@ -16,7 +19,7 @@ export interface Grant {
 }
 
 export interface AccessRules {
-  readonly requirements: PatternTable<Requirement>;
+  readonly requirements: Lookup<Requirement>;
   /** For a requested selector that no rule names. */
   readonly fallback: Requirement;
   readonly superusers: AddressTable<Place>;
@@ -24,12 +27,42 @@ export interface AccessRules {
   readonly users: Users;
   readonly lockout: Lockout | undefined;
   readonly realm: string;
+  readonly attributes?: AttributeRules;
+  /** FAIL_FILE. By default a refused client gets a challenge. */
+  readonly failure?: FailureRule;
+  /** What every client must meet before any other rule, except on selectors whose requirement `skipsLogon`. */
+  readonly logonCheck?: { readonly requirement: Requirement; readonly failure?: Failure } | undefined;
+  /** For every client. */
+  readonly publicPrivileges?: readonly string[];
+  /** Whether a client that its address makes known is not looked up among the users. */
+  readonly addressSuffices?: boolean;
+  /** Whether a user's name is a privilege too. */
+  readonly addsUserName?: boolean;
+  readonly offersDigest?: boolean;
+  /** CUSTOM_USERNAME. */
+  readonly logonProcedure?: Program<Roles['logon']> | undefined;
+  /** Undefined is never. Otherwise the HTACCESS and NO_HTACCESS permissions can overrule `isOn`. */
+  readonly htaccess?: { readonly isOn: boolean; readonly name: string } | undefined;
+}
+
+/** `usesOwn` lets a requirement's own failure take the place of `fallback`. */
+export interface FailureRule {
+  readonly fallback: Failure;
+  readonly usesOwn: boolean;
+}
+
+/** What a request leads to. */
+export interface Reach {
+  /** Every selector after the requested one by which the resource is known. */
+  readonly trail: readonly Selector[];
+  /** The file or folder, if there is one. */
+  readonly found?: Located | undefined;
 }
 
 /** The one access check. Every way to a resource asks it. */
 export interface Gate {
   /** Whether the client may have `requested`, if given, and each selector that it leads to. */
-  admits(exchange: Exchange, requested: Selector | undefined, trail?: readonly Selector[]): Promise<boolean>;
+  admits(exchange: Exchange, requested: Selector | undefined, reach?: Reach): Promise<boolean>;
   /** Gathers the client's privileges from its address and its credentials, once for a request. */
   identify(exchange: Exchange): Promise<Identity>;
   /** What the address alone grants. */
@@ -105,10 +138,10 @@ export function createGate(rules: AccessRules): Gate {
     identify,
     privilegesByAddress,
     knows: ({ host }, name) => rules.users.find(name, host.nickname) !== undefined,
-    async admits(exchange, requested, trail = []) {
+    async admits(exchange, requested, reach) {
       const named = (selector: Selector) => rules.requirements.best(selector, exchange.host.nickname)?.rule;
       if (requested && !(await passes(exchange, requested, named(requested) ?? rules.fallback))) return false;
-      for (const selector of trail) {
+      for (const selector of reach?.trail ?? []) {
         const requirement = named(selector);
         if (requirement && !(await passes(exchange, selector, requirement))) return false;
       }

@@ -13,7 +13,15 @@ export interface Requirement {
   readonly oneOf: readonly string[];
   /** The client needs every one of these. */
   readonly allOf: readonly string[];
+  /** For its challenge, in place of the host's. */
+  readonly realm?: string | undefined;
+  readonly failure?: Failure | undefined;
+  /** Marks a public URL, which even a site that asks everyone to log on leaves open. */
+  readonly skipsLogon?: boolean;
 }
+
+/** What a refused client gets: a challenge, a bare refusal, or a file. */
+export type Failure = 'challenge' | 'terse' | { readonly file: string };
 
 /** A privilege's one spelling. */
 export function privilegeNamed(word: string): string {

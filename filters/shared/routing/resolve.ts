@@ -10,7 +10,7 @@ import type { Trace } from '../../../server/http/connection.ts';
 import { selectorText, tidyPath, type Selector } from '../../../server/http/selector.ts';
 import { StatusError } from '../../../server/http/status-error.ts';
 import { substitute } from '../../../server/match/pattern.ts';
-import type { Match, PatternTable } from '../../../server/match/pattern-table.ts';
+import type { Lookup, Match } from '../../../server/match/pattern-table.ts';
 import type { Program } from '../../../server/modules/programs.ts';
 import { fillSelector, fillUrl } from './fill.ts';
 import type { Route } from './routes.ts';
@@ -19,7 +19,7 @@ const MAX_REWRITES = 10;
 export const LISTING = '!DIR';
 
 export interface RoutingRules {
-  readonly routes: PatternTable<Route>;
+  readonly routes: Lookup<Route>;
   readonly homeDir: Placed<string | undefined>;
   /** File names, where `*` is the folder's own name, and perhaps `!DIR`. */
   readonly defaults: Placed<readonly string[]>;

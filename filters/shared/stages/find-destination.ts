@@ -7,6 +7,6 @@ export const findDestination =
   (routing: RoutingRules, gate: Gate): Stage =>
   async (visit, next) => {
     const { exchange } = visit;
-    const { trail } = (visit.destination = await resolve(routing, exchange, visit.requested));
-    return trail.length === 0 || (await gate.admits(exchange, undefined, trail)) ? next() : gate.refuse(exchange);
+    visit.destination = await resolve(routing, exchange, visit.requested);
+    return (await gate.admits(exchange, undefined, visit.destination)) ? next() : gate.refuse(exchange);
   };

@@ -47,7 +47,8 @@ async function visibleEntries(
     if (!child || isExcluded(name, isFolder)) continue;
     const within = (folder: string): Selector => ({ path: folder + name + (isFolder ? '/' : ''), query: undefined });
     const others = [...folders.map(within), ...otherNames(exchange, child, tree, within(selector.path))];
-    if (await gate.admits(exchange, within(base), others)) entries.push({ name, isFolder, stats: child.stats });
+    if (await gate.admits(exchange, within(base), { trail: others, found: child }))
+      entries.push({ name, isFolder, stats: child.stats });
   }
   return entries;
 }

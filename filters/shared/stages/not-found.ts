@@ -35,7 +35,7 @@ async function findPage(
   for (const path of new Set([folderOf(missing) + name, name])) {
     const selector = { path, query: undefined };
     const page = await resolve(routing, { configuration, host }, selector);
-    if (page.kind === 'file' && (await gate.admits(exchange, selector, page.trail))) return page;
+    if (page.kind === 'file' && (await gate.admits(exchange, selector, page))) return page;
   }
   const found = await locate(configuration.siteDir, name, configuration.files);
   // A file in the data directory is had only through the gate.

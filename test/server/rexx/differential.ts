@@ -51,6 +51,7 @@ export function runRegina(source, { args = [], stdin = '', dir = undefined } = {
       input: Buffer.from(stdin, 'latin1'),
       encoding: 'latin1',
       timeout: 15_000,
+      killSignal: 'SIGKILL',
       maxBuffer: 1 << 28,
     });
     const code = /^Error (\d+) running/m.exec(stderr)?.[1];
