@@ -30,6 +30,18 @@ export function privilegeNamed(word: string): string {
   return fold(word).toUpperCase();
 }
 
+/** `!NAME` is a dynamic privilege, which a client earns for a while. */
+export const isDynamic = (privilege: string): boolean => privilege.startsWith('!');
+
+/** A privilege that a rule asks for. */
+function requiredNamed(word: string): string {
+  const privilege = privilegeNamed(word);
+  if (privilege.startsWith('?'))
+    throw new InvalidValue('a secret privilege (?NAME) is for addons; no rule can ask for one');
+  if (privilege === '!') throw new InvalidValue('expected the name of a dynamic privilege after !');
+  return privilege;
+}
+
 export function parseRequirement(words: readonly string[], place: Place): Requirement {
   const text = words.join(' ');
   if (words.length === 0 || /^(1|yes|no|on|off)$/i.test(text))
@@ -40,14 +52,15 @@ export function parseRequirement(words: readonly string[], place: Place): Requir
     text,
     place,
     isPublic: false,
-    oneOf: words.filter((word) => !word.startsWith('&')).map((word) => (word === '*' ? word : privilegeNamed(word))),
-    allOf: words.filter((word) => word.startsWith('&')).map((word) => privilegeNamed(word.slice(1))),
+    oneOf: words.filter((word) => !word.startsWith('&')).map((word) => (word === '*' ? word : requiredNamed(word))),
+    allOf: words.filter((word) => word.startsWith('&')).map((word) => requiredNamed(word.slice(1))),
   };
 }
 
 /** The one privilege check. */
 export function meets({ isPublic, oneOf, allOf }: Requirement, held: readonly string[]): boolean {
   if (isPublic || held.includes(SUPERUSER)) return true;
-  const holds = (privilege: string): boolean => (privilege === '*' ? held.length > 0 : held.includes(privilege));
+  const holds = (privilege: string): boolean =>
+    privilege === '*' ? held.some((one) => !isDynamic(one)) : held.includes(privilege);
   return allOf.every(holds) && (oneOf.length === 0 || oneOf.some(holds));
 }

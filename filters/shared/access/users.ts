@@ -13,6 +13,8 @@ export interface User {
   readonly name: string;
   readonly password: string;
   readonly privileges: readonly string[];
+  /** Its `?NAME` words, as written but for the `?`. Addons may read them; rules and reports never do. */
+  readonly secrets?: readonly string[];
   readonly place: Place;
 }
 
@@ -33,6 +35,15 @@ export function checkUserName(name: string): string {
   return name;
 }
 
+/** Parts the words after a user's password into ordinary privileges and secret ones. */
+export function parseUserPrivileges(words: readonly string[]): Required<Pick<User, 'privileges' | 'secrets'>> {
+  const isSecret = (word: string): boolean => word.startsWith('?');
+  return {
+    privileges: words.filter((word) => !isSecret(word)).map(privilegeNamed),
+    secrets: words.filter(isSecret).map((word) => word.slice(1)),
+  };
+}
+
 export function parseUser({ text, place }: Line): User {
   const [name, password, ...privileges] = splitWords(text);
   if (!name || !password || password.text === '')
@@ -41,7 +52,7 @@ export function parseUser({ text, place }: Line): User {
   return {
     name: checkUserName(name.text),
     password: checkStoredPassword(password.text),
-    privileges: plainWords(privileges).map(privilegeNamed),
+    ...parseUserPrivileges(plainWords(privileges)),
     place,
   };
 }
