@@ -5,7 +5,7 @@ import type { NumericSettings, Value } from '../value.ts';
 import type { Decimal } from './decimal.ts';
 import { asWhole, magnitude, parse, plainText, toValue } from './decimal.ts';
 import { opposite, product, quotient, raise, sum, wholeDivision, withGuardDigit } from './operations.ts';
-import { limitOf, roundedValue, scan, scanned, smallValue, tenTo, wholeValue } from './small.ts';
+import { limitOf, roundedSum, roundedValue, scan, scanned, smallValue, tenTo, wholeValue } from './small.ts';
 
 const SIDES = { left: 1, right: 2, prefix: 3 };
 
@@ -17,15 +17,18 @@ export function operand(value: Value, side: keyof typeof SIDES, operator: string
 }
 
 function smallSum(a: Value, b: Value, sign: number, digits: number): Value | undefined {
-  let x = scan(a);
-  const xPlaces = scanned.places;
-  let y = sign * scan(b);
+  const left = scan(a);
+  const leftPlaces = scanned.places;
+  const right = sign * scan(b);
+  const rightPlaces = scanned.places;
   // A zero term adds no decimal places.
-  const places = x === 0 ? scanned.places : y === 0 ? xPlaces : Math.max(xPlaces, scanned.places);
-  if (x !== 0) x *= tenTo(places - xPlaces);
-  if (y !== 0) y *= tenTo(places - scanned.places);
+  const places = left === 0 ? rightPlaces : right === 0 ? leftPlaces : Math.max(leftPlaces, rightPlaces);
+  const x = left === 0 ? 0 : left * tenTo(places - leftPlaces);
+  const y = right === 0 ? 0 : right * tenTo(places - rightPlaces);
   const limit = limitOf(digits);
-  return Math.abs(x) < limit && Math.abs(y) < limit && Math.abs(x + y) < limit ? smallValue(x + y, places) : undefined;
+  return Math.abs(x) < limit && Math.abs(y) < limit && Math.abs(x + y) < limit
+    ? smallValue(x + y, places)
+    : roundedSum(left, leftPlaces, right, rightPlaces, digits);
 }
 
 export function add(a: Value, b: Value, numeric: NumericSettings): Value {

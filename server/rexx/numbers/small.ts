@@ -1,4 +1,5 @@
 // Short plain numbers, such as 12 or -19.95, as a whole double and a count of decimal places.
+import { codeAt, lengthOf } from '../functions/primitives.ts';
 import type { Value } from '../value.ts';
 
 /** A double holds every whole number of this many digits, and the sum of any two. */
@@ -17,13 +18,13 @@ export const scanned = { places: 0 };
 export function scan(value: Value): number {
   scanned.places = 0;
   if (typeof value === 'number') return value;
-  const { length } = value;
+  const length = lengthOf(value);
   if (length > EXACT_DIGITS + 2) return NaN;
-  const start = value.charCodeAt(0) === 45 ? 1 : 0;
+  const start = codeAt(value, 0) === 45 ? 1 : 0;
   let integer = 0;
   let point = -1;
   for (let i = start; i < length; i++) {
-    const digit = value.charCodeAt(i) - 48;
+    const digit = String.prototype.charCodeAt.call(value, i) - 48;
     if (digit >= 0 && digit <= 9) integer = integer * 10 + digit;
     else if (digit === -2 && point < 0) point = i;
     else return NaN;
@@ -33,17 +34,54 @@ export function scan(value: Value): number {
   return start === 1 ? 0 - integer : integer;
 }
 
+function digitCount(size: number): number {
+  let count = size < 1e8 ? 1 : 9;
+  while (size >= tenTo(count)) count++;
+  return count;
+}
+
+const shifted = (integer: number, places: number): number =>
+  places < 0 ? Math.trunc(integer / tenTo(-places)) : integer * tenTo(places);
+
+/** A list of each length that a short number's text can have, to be written over. */
+const CODES = Array.from({ length: 2 * EXACT_DIGITS }, (_, length) => Array.from({ length }, () => 0));
+
 /** A whole double of at most 15 digits, as a value. */
 export const wholeValue = (integer: number): Value => (integer < 1e9 && integer > -1e9 ? integer | 0 : String(integer));
 
 /** The value of a result that needs no rounding, or undefined if it is so small that it needs an exponent. */
 export function smallValue(integer: number, places: number): Value | undefined {
   if (places === 0 || integer === 0) return wholeValue(integer);
-  const digits = String(Math.abs(integer));
-  const point = digits.length - places;
-  if (point < -5) return undefined;
-  const text = point > 0 ? digits.slice(0, point) + '.' + digits.slice(point) : '0.00000'.slice(0, 2 - point) + digits;
-  return integer < 0 ? '-' + text : text;
+  const size = Math.abs(integer);
+  const count = digitCount(size);
+  if (count - places < -5) return undefined;
+  // Made from codes, because a string joined from pieces must be copied before the next operation can read it.
+  const sign = integer < 0 ? 1 : 0;
+  const codes = CODES[sign + Math.max(count, places + 1) + 1] ?? [];
+  const point = codes.length - 1 - places;
+  const high = (size / 1e8) | 0;
+  let low = (size - high * 1e8) | 0;
+  for (let at = codes.length - 1, written = 0; at >= sign; at--) {
+    if (at === point) codes[at--] = 46;
+    const rest = (low / 10) | 0;
+    codes[at] = 48 + low - rest * 10;
+    low = rest;
+    if (++written === 8) low = high;
+  }
+  if (sign === 1) codes[0] = 45;
+  return String.fromCharCode.apply(undefined, codes);
+}
+
+/** A sum that must be rounded, worked as `sum` in operations.ts works it. Undefined if doubles will not do. */
+export function roundedSum(x: number, xPlaces: number, y: number, yPlaces: number, digits: number): Value | undefined {
+  if (digits >= EXACT_DIGITS - 1 || !(Math.abs(x * y) > 0)) return undefined;
+  const whole = Math.max(digitCount(Math.abs(x)) - xPlaces, digitCount(Math.abs(y)) - yPlaces);
+  const places = Math.min(Math.max(xPlaces, yPlaces), digits + 1 - whole);
+  if (places < 0) return undefined;
+  const sum = shifted(x, places - xPlaces) + shifted(y, places - yPlaces);
+  const dropped = Math.max(0, Math.max(whole + places, digitCount(Math.abs(sum))) - digits);
+  const size = Math.floor(Math.abs(sum) / tenTo(dropped) + 0.5);
+  return roundedValue(sum < 0 ? 0 - size : size, places - dropped, digits, false);
 }
 
 /** Rounds an exact result below 1E15 half up. Undefined if it needs an exponent. */
