@@ -3,16 +3,10 @@ import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import { createServer } from '../../server/index.ts';
+import { afterTest } from './hooks.ts';
 import { send } from './http.ts';
 
-const cleanups = [];
-
-/** Runs after the current test, latest first. */
-export const afterTest = (cleanup) => cleanups.push(cleanup);
-
-afterEach('close what the test opened', async () => {
-  for (const cleanup of cleanups.splice(0).reverse()) await cleanup();
-});
+export { afterTest };
 
 /** Writes files under a folder. A name that ends in a slash is a folder. */
 export function writeFiles(dir, files) {
