@@ -12,6 +12,7 @@ import { StatusError } from '../../../server/http/status-error.ts';
 import { substitute } from '../../../server/match/pattern.ts';
 import type { Lookup, Match } from '../../../server/match/pattern-table.ts';
 import type { Program } from '../../../server/modules/programs.ts';
+import { attributesAlong, type AttributeRules, type Attributes, type Permission } from '../attributes.ts';
 import { fillSelector, fillUrl } from './fill.ts';
 import type { Route } from './routes.ts';
 
@@ -23,6 +24,16 @@ export interface RoutingRules {
   readonly homeDir: Placed<string | undefined>;
   /** File names, where `*` is the folder's own name, and perhaps `!DIR`. */
   readonly defaults: Placed<readonly string[]>;
+  /** Tried before `defaults` for the empty selector. A name may have folders in it. */
+  readonly homeDefaults?: Placed<readonly string[]> | undefined;
+  /** Virtual directories, for a selector that `routes` has finished with or does not name. */
+  readonly virtual?: Lookup<Route> | undefined;
+  /** MAX_REPEATS. */
+  readonly maxRewrites?: number | undefined;
+  /** For the DEFAULTS option, and the NO_DIR, NO_ALIAS and NO_VIRTUAL permissions. */
+  readonly attributes?: AttributeRules | undefined;
+  /** Takes the selectors that ask for a CGI script, and gives undefined for the rest. */
+  readonly scripts?: (scope: Scope, tree: Tree, selector: Selector) => Promise<Destination> | undefined;
 }
 
 /** What resolving may know of a request. The client is left out, so the result holds for every client. */
@@ -44,12 +55,30 @@ type Outcome =
   | { readonly kind: 'listing'; readonly found: Located; readonly tree: Tree }
   | { readonly kind: 'unslashed' }
   | { readonly kind: 'redirect'; readonly url: string; readonly status: number }
-  | { readonly kind: 'proxy'; readonly url: string; readonly template: string }
+  | {
+      readonly kind: 'proxy';
+      readonly url: string;
+      readonly template: string;
+      readonly credentials?: string | undefined;
+    }
   | { readonly kind: 'addon'; readonly addon: Program<Filter> }
   | { readonly kind: 'missing'; readonly isLiteral?: boolean };
 
 /** `selector` is the last one, and `trail` holds every selector after the requested one by which the resource is known. */
-export type Destination = Outcome & { readonly selector: Selector; readonly trail: readonly Selector[] };
+export type Destination = Outcome & {
+  readonly selector: Selector;
+  readonly trail: readonly Selector[];
+  /** The data directory or virtual directory in which the selector was looked for. */
+  readonly tree?: Tree;
+};
+
+/** The permission that turns a kind of route off. */
+const BARRED_BY: Partial<Record<Route['kind'], Permission>> = {
+  internal: 'NO_ALIAS',
+  redirect: 'NO_ALIAS',
+  dir: 'NO_VIRTUAL',
+  proxy: 'NO_VIRTUAL',
+};
 
 const MISSING = { kind: 'missing' } as const;
 export const isFolderPath = (path: string): boolean => path === '' || path.endsWith('/');
@@ -75,7 +104,61 @@ export function otherNames({ host }: Scope, found: Located, tree: Tree | undefin
     .filter(({ path }) => path !== asked.path);
 }
 
+function attributesOf(
+  { attributes }: RoutingRules,
+  [requested, ...trail]: readonly Selector[],
+): Attributes | undefined {
+  return attributes && requested && attributesAlong(attributes, requested, trail);
+}
+
+/** The route of the last selector passed: its alias or addon, or else its virtual directory. */
+export function routeFor(
+  rules: RoutingRules,
+  { nickname }: Host,
+  selector: Selector,
+  passed: readonly Selector[] = [selector],
+): Match<Route> | undefined {
+  const usable = (match: Match<Route> | undefined): Match<Route> | undefined => {
+    const barredBy = match && BARRED_BY[match.rule.kind];
+    return barredBy && attributesOf(rules, passed)?.permissions.has(barredBy) ? undefined : match;
+  };
+  const match = usable(rules.routes.best(selector, nickname));
+  const rule = match?.rule;
+  // `* index.html` matches its own result, and there it rests.
+  const rests =
+    match &&
+    rule?.kind === 'internal' &&
+    !rule.template.includes('*') &&
+    fillSelector(rule.template, match, selector)?.path === selector.path;
+  return (rests ? undefined : match) ?? usable(rules.virtual?.best(selector, nickname));
+}
+
+function defaultsFor(rules: RoutingRules, passed: readonly Selector[], { path }: Selector): Placed<string>[] {
+  const attributes = attributesOf(rules, passed);
+  const own = attributes?.options.defaults;
+  const lists =
+    attributes && own
+      ? [{ value: own, place: attributes.place }]
+      : [...(path === '' && rules.homeDefaults ? [rules.homeDefaults] : []), rules.defaults];
+  return lists
+    .flatMap(({ value: names, place }) => names.map((value) => ({ value, place })))
+    .map((item) => (item.value.toUpperCase() === LISTING ? { ...item, value: LISTING } : item))
+    .filter(({ value }) => value !== LISTING || !attributes?.permissions.has('NO_DIR'));
+}
+
 async function inTree(
+  rules: RoutingRules,
+  scope: Scope,
+  tree: Tree,
+  passed: readonly Selector[],
+  selector: Selector,
+): Promise<Destination> {
+  const script = await rules.scripts?.(scope, tree, selector);
+  if (script) return { ...script, trail: [...passed.slice(1), ...script.trail] };
+  return { ...(await documentIn(rules, scope, tree, passed, selector)), tree };
+}
+
+async function documentIn(
   rules: RoutingRules,
   scope: Scope,
   tree: Tree,
@@ -100,12 +183,12 @@ async function inTree(
 
   trail.push(...otherNames(scope, found, tree, selector));
   const ownName = selector.path.split('/').at(-2) ?? 'INDEX';
-  for (const item of rules.defaults.value) {
+  for (const { value: item, place } of defaultsFor(rules, passed, selector)) {
     if (item === LISTING) return { kind: 'listing', found, tree, selector, trail };
     const name = item.replaceAll('*', () => ownName);
     const document = await find(name);
     if (!document?.stats.isFile()) continue;
-    scope.trace?.('default', `${name} is the folder's default document`, rules.defaults.place);
+    scope.trace?.('default', `${name} is the folder's default document`, place);
     const named = (folder: Selector): Selector => ({ path: folder.path + name, query: folder.query });
     trail.push(
       ...passed.filter(({ path }) => isFolderPath(path)).map(named),
@@ -146,6 +229,10 @@ async function follow(
     case 'dir': {
       say(`is in the virtual directory ${route.root}`);
       const mount = selector.path.slice(0, selector.path.length - (match.captures().at(-1)?.length ?? 0));
+      if (route.isShallow && selector.path.slice(mount.length).replace(/^\//, '').includes('/')) {
+        say('is refused, because that directory does not open its subdirectories');
+        throw new StatusError(403, 'The subdirectories of this directory are not open.');
+      }
       return inTree(rules, scope, { root: route.root, mount }, passed, selector);
     }
     case 'literal': {
@@ -175,6 +262,7 @@ async function follow(
 export async function resolve(rules: RoutingRules, scope: Scope, requested: Selector): Promise<Destination> {
   const passed = [requested];
   const places: Place[] = [];
+  const { maxRewrites = MAX_REWRITES } = rules;
   let selector = requested;
   const { value: homeDir, place: homePlace } = rules.homeDir;
   if (homeDir !== undefined && requested.path.startsWith('~')) {
@@ -186,20 +274,17 @@ export async function resolve(rules: RoutingRules, scope: Scope, requested: Sele
     scope.trace?.('home', `becomes /${path}`, homePlace);
   }
   for (;;) {
-    const match = rules.routes.best(selector, scope.host.nickname);
+    const match = routeFor(rules, scope.host, selector, passed);
     if (match?.rule.kind !== 'internal') return follow(rules, scope, match, passed, selector);
     const next = fillSelector(match.rule.template, match, selector);
     if (!next) return { ...MISSING, selector, trail: passed.slice(1) };
-    // `* index.html` matches its own result, and there it rests.
-    if (next.path === selector.path && !match.rule.template.includes('*'))
-      return follow(rules, scope, match, passed, selector);
-    if (places.push(match.rule.place) > MAX_REWRITES) {
+    if (places.push(match.rule.place) > maxRewrites) {
       const loop = passed
         .slice(0, 4)
         .map(({ path }) => `/${path}`)
         .join(' -> ');
       const lines = [...new Set(places.map(formatPlace))].join(', ');
-      throw new StatusError(500, `alias loop: more than ${MAX_REWRITES} rewrites in a row, ${loop} ... (${lines})`);
+      throw new StatusError(500, `alias loop: more than ${maxRewrites} rewrites in a row, ${loop} ... (${lines})`);
     }
     passed.push((selector = next));
     scope.trace?.('alias', `is rewritten to /${selectorText(selector)}`, match.rule.place);

@@ -9,8 +9,10 @@ import { selectorPattern } from './patterns.ts';
 export type Route = { readonly place: Place } & (
   | { readonly kind: 'internal'; readonly template: string }
   | { readonly kind: 'redirect'; readonly template: string; readonly status: 301 | 302 }
-  | { readonly kind: 'proxy'; readonly template: string }
-  | { readonly kind: 'dir'; readonly root: string }
+  /** `credentials` is `user:password`, for the other server. */
+  | { readonly kind: 'proxy'; readonly template: string; readonly credentials?: string | undefined }
+  /** A shallow directory refuses a request that reaches into one of its subdirectories. */
+  | { readonly kind: 'dir'; readonly root: string; readonly isShallow?: boolean | undefined }
   | { readonly kind: 'literal'; readonly root: string; readonly template: string }
   | { readonly kind: 'addon'; readonly addon: Program<Filter>; readonly action: string }
 );

@@ -2,7 +2,7 @@ import type { Placed } from '../../../server/config/values.ts';
 import type { Exchange } from '../../../server/http/exchange.ts';
 import { selectorUrl, type Selector } from '../../../server/http/selector.ts';
 import { answerRedirect } from '../../../server/response/status.ts';
-import { isFolderPath, resolve, type RoutingRules } from '../routing/resolve.ts';
+import { isFolderPath, resolve, routeFor, type RoutingRules } from '../routing/resolve.ts';
 import type { Stage, Visit } from '../visit.ts';
 
 export const redirect: Stage = ({ exchange, destination }, next) =>
@@ -15,7 +15,7 @@ async function folderMeant(
   routing: RoutingRules,
   { exchange, requested, destination }: Visit,
 ): Promise<Selector | undefined> {
-  const routeOf = (selector: Selector, { host }: Exchange) => routing.routes.best(selector, host.nickname)?.rule;
+  const routeOf = (selector: Selector, { host }: Exchange) => routeFor(routing, host, selector)?.rule;
   const isRoutedAlike = routeOf(requested, exchange) === routeOf(slashed(requested), exchange);
   if (isRoutedAlike) return destination.kind === 'unslashed' ? slashed(requested) : undefined;
   // The root of a virtual directory, or of an alias: its pattern begins to match only with the slash.
