@@ -142,3 +142,13 @@ export interface Manipulated {
 
 /** An instance manipulation module. It gives undefined to leave the instance alone. */
 export type InstanceManipulator = (instance: Instance) => Manipulated | undefined | Promise<Manipulated | undefined>;
+
+/** What a post-response procedure is told besides the request. */
+export interface PostResponse {
+  /** The selector after redirection. */
+  readonly selector: string;
+  /** The text of the selector's POST_RESPONSE option, or an empty string. */
+  readonly text: string;
+}
+
+export type PostResponseProcedure = (ctx: Context, after: PostResponse) => unknown;

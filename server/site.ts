@@ -61,7 +61,9 @@ export async function openSite(options: SiteOptions, output: Output, writesFiles
     logs,
     statistics: new Statistics(),
     hitCounts: new HitCounts(logs),
-    store: new Store(writesFiles ? path.join(configuration.siteDir, 'var', 'store.db') : undefined),
+    store: new Store(writesFiles ? path.join(configuration.siteDir, 'var', 'store.db') : undefined, (error) =>
+      logs.error('counts cannot be saved', error),
+    ),
     get shared() {
       return state.shared;
     },

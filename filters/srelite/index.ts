@@ -58,7 +58,7 @@ export const srelite: BuiltInFilter = async (site) => {
     sourceExtensions: settings.SSI_EXTENSIONS,
     outputFiles: settings.LOGIT === undefined ? [] : [settings.LOGIT],
     afterResponse: afterResponse({
-      logFile: settings.LOGIT,
+      files: settings.LOGIT === undefined ? {} : { combined: settings.LOGIT },
       verbose: settings.VERBOSE,
       procedures: await site.programs.loadAll('postFilter', settings.POST_FILTER),
     }),

@@ -6,7 +6,8 @@ import { statIfAny } from './signature.ts';
 
 type Data = string | Buffer | AsyncIterable<Buffer>;
 
-async function syncFolder(folder: string): Promise<void> {
+/** Makes a change to the names in a folder survive a crash. */
+export async function syncFolder(folder: string): Promise<void> {
   if (process.platform === 'win32') return;
   const handle = await open(folder, 'r');
   await handle.sync().finally(() => handle.close());

@@ -1,6 +1,7 @@
 import { appendFile, mkdir } from 'node:fs/promises';
 import path from 'node:path';
 import { codeOf, messageOf } from '../config/problems.ts';
+import { appendRotating } from './rotate.ts';
 
 const PROMPTLY_MS = 50;
 const BATCH_CHARACTERS = 256 * 1024;
@@ -12,6 +13,8 @@ interface Pending {
   timer?: NodeJS.Timeout | undefined;
   writing: Promise<void>;
   backlog: number;
+  /** The size at which the file is renamed, or 0. */
+  maxBytes: number;
   isFailing: boolean;
 }
 
@@ -31,11 +34,15 @@ export class LogFiles {
 
   constructor(private readonly complain: (message: string) => void) {}
 
-  write(file: string, line: string, delayMs = 0): void {
+  write(file: string, line: string, delayMs = 0, maxBytes = 0): void {
     let pending = this.#files.get(file);
     if (!pending)
-      this.#files.set(file, (pending = { text: '', writing: Promise.resolve(), backlog: 0, isFailing: false }));
+      this.#files.set(
+        file,
+        (pending = { text: '', writing: Promise.resolve(), backlog: 0, maxBytes, isFailing: false }),
+      );
     if (pending.backlog > BACKLOG_CHARACTERS) return this.#fail(file, pending, 'the disk is too slow');
+    pending.maxBytes = maxBytes;
     pending.text += `${line}\n`;
     if (pending.text.length > BATCH_CHARACTERS) void this.flush(file);
     else
@@ -45,14 +52,14 @@ export class LogFiles {
   async flush(file: string): Promise<void> {
     const pending = this.#files.get(file);
     if (!pending) return;
-    const { text } = pending;
+    const { text, maxBytes } = pending;
     clearTimeout(pending.timer);
     pending.timer = undefined;
     pending.text = '';
     pending.backlog += text.length;
     pending.writing = pending.writing.then(async () => {
       try {
-        if (text !== '') await append(file, text);
+        if (text !== '') await (maxBytes > 0 ? appendRotating(file, text, maxBytes) : append(file, text));
         pending.isFailing = false;
       } catch (error) {
         this.#fail(file, pending, messageOf(error));

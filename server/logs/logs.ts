@@ -70,6 +70,11 @@ export class Logs {
     if (file !== undefined && this.writesFiles) this.#files.write(file, line, delayMs);
   }
 
+  /** Appends to a log that is renamed, and begun anew, when it reaches `maxBytes`. 0 is never. */
+  appendRotating(file: string | undefined, line: string, maxBytes = 0): void {
+    if (file !== undefined && this.writesFiles) this.#files.write(file, line, 0, maxBytes);
+  }
+
   flush(): Promise<void> {
     return this.#files.flushAll();
   }

@@ -8,6 +8,7 @@ import type {
   LifecycleProcedure,
   LogonProcedure,
   OptionProcedure,
+  PostResponseProcedure,
   RequestProcedure,
   TransactionProcedure,
 } from '../api.ts';
@@ -26,7 +27,7 @@ export interface Roles {
   filter: Filter;
   addon: Addon;
   preRequest: RequestProcedure;
-  postFilter: RequestProcedure;
+  postFilter: PostResponseProcedure;
   preTransaction: TransactionProcedure;
   lifecycle: LifecycleProcedure;
   manipulator: InstanceManipulator;

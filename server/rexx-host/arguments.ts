@@ -1,4 +1,5 @@
 // The arguments that SRE gives to each kind of program, as bytes.
+import type { PostResponse } from '../api.ts';
 import type { Exchange } from '../http/exchange.ts';
 import { toBytes } from '../http/percent.ts';
 import { sourceText } from '../http/source.ts';
@@ -49,16 +50,16 @@ export const addonArguments = ({ exchange, list, tempFile, file }: AddonCall): s
   selectorOf(exchange),
 ];
 
-export const postFilterArguments = (exchange: Exchange): string[] => [
+export const postFilterArguments = (exchange: Exchange, after: PostResponse): string[] => [
   exchange.requestLine,
   sourceText(exchange),
   selectorOf(exchange),
-  selectorOf(exchange),
+  toBytes(after.selector),
   exchange.number,
   userOf(exchange),
   toBytes(exchange.fileUsed ?? ''),
   String(exchange.res.statusCode),
   toBytes(exchange.host.nickname),
   exchange.number,
-  '',
+  toBytes(after.text),
 ];

@@ -31,9 +31,9 @@ const ADAPTERS: { readonly [Role in keyof Roles]?: (script: Script) => Roles[Rol
     const exchange = exchangeOf(ctx);
     return goesOn(await runForRequest(script, exchange, { args: preRequestArguments(exchange) }));
   },
-  postFilter: (script) => (ctx) => {
+  postFilter: (script) => (ctx, after) => {
     const exchange = exchangeOf(ctx);
-    return runScript(script, { exchange, args: postFilterArguments(exchange) });
+    return runScript(script, { exchange, args: postFilterArguments(exchange, after) });
   },
   preTransaction: (script) => async (address, verbose) =>
     goesOn(await runScript(script, { args: [address, String(verbose)] })),

@@ -4,6 +4,7 @@ import type { Database, Queries, Scalar } from './database.ts';
 import { entriesIn } from './entries.ts';
 import { marksIn } from './marks.ts';
 import { openSqlite } from './sqlite.ts';
+import { talliesIn } from './tallies.ts';
 
 /** The store could not do what was asked. The request that needed it gets 503. */
 export class StoreError extends PlainError {
@@ -13,9 +14,14 @@ export class StoreError extends PlainError {
 /** All state that outlives a request. It is opened on first use; without a file it is kept in memory. */
 export class Store implements Queries {
   readonly marks = marksIn(this);
+  readonly tallies = talliesIn(this, (error) => this.complain?.(error));
   #database: Promise<Database> | undefined;
 
-  constructor(private readonly file: string | undefined) {}
+  /** `complain` is told of a failure that no request is waiting to hear of. */
+  constructor(
+    private readonly file: string | undefined,
+    private readonly complain?: (error: unknown) => void,
+  ) {}
 
   entries(space: string) {
     return entriesIn(this, space);
@@ -34,6 +40,7 @@ export class Store implements Queries {
   }
 
   async close(): Promise<void> {
+    await this.tallies.flush();
     const database = await this.#database?.catch(() => undefined);
     this.#database = undefined;
     await database?.close();

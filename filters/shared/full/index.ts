@@ -5,6 +5,8 @@ import { createGate } from '../access/gate.ts';
 import { rangeDirective, takeDirectives } from '../directives.ts';
 import type { Engine } from '../engine.ts';
 import { afterResponse } from '../logs/after-response.ts';
+import { requestCounter, showCounts } from '../logs/request-counts.ts';
+import { noteRoute } from '../logs/route-taken.ts';
 import { createPages } from '../pages.ts';
 import { askForName, checkAccess } from '../stages/check-access.ts';
 import { findDestination } from '../stages/find-destination.ts';
@@ -16,6 +18,9 @@ import { addSlash, redirect } from '../stages/redirect.ts';
 import { runAddon } from '../stages/run-addon.ts';
 import { sendFile } from '../stages/send-file.ts';
 import { specialRequests } from '../stages/special-requests.ts';
+import { containUploads } from '../uploads/contain.ts';
+import { putAndDelete } from '../uploads/put-and-delete.ts';
+import { putFile } from '../uploads/put-file.ts';
 import { filterOf, type Stage } from '../visit.ts';
 import type { HostRules } from './rules.ts';
 
@@ -26,11 +31,16 @@ function stagesFor(rules: HostRules, engine: Engine): Stage[] {
     askForName(gate, rules.askForName),
     checkAccess(gate), // before aliases, so that a refused client learns nothing of them
     findDestination(routing, gate),
+    noteRoute(rules.attributes), // for the logs and post-response procedures
+    containUploads, // outside every stage that sends a file or sets its headers
+    showCounts(gate),
     specialRequests(gate), // from here on, each stage takes one kind of destination
     redirect,
     addSlash(routing, rules.addSlash),
     proxy(gate),
     runAddon(gate),
+    putFile(rules),
+    putAndDelete(rules, gate),
     readOnly, // after those that take any method
     listFolder(gate, rules.listing.exclusions),
     sendFile(pages),
@@ -46,7 +56,7 @@ function siteFor(rules: HostRules) {
     rules,
     engine,
     handle: filterOf(stagesFor(rules, engine)),
-    afterResponse: afterResponse({ logFile: logs.files.combined, verbose: logs.verbose, procedures: postResponse }),
+    afterResponse: afterResponse({ ...logs, attributes, procedures: postResponse, count: requestCounter(logs, gate) }),
   };
 }
 

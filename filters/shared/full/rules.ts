@@ -4,6 +4,7 @@ import type { Program, Roles } from '../../../server/modules/programs.ts';
 import type { Delivery } from '../../../server/response/delivery.ts';
 import type { AccessRules } from '../access/gate.ts';
 import type { AttributeRules, ProcedureCall } from '../attributes.ts';
+import type { LogFileNames, LogFormat } from '../logs/access-logs.ts';
 import type { RoutingRules } from '../routing/resolve.ts';
 import type { NotFound } from '../stages/not-found.ts';
 
@@ -56,10 +57,13 @@ export interface UploadRules {
 }
 
 export interface LogRules {
-  readonly files: Readonly<Partial<Record<'common' | 'browser' | 'referer' | 'combined', string>>>;
+  readonly files: LogFileNames;
+  readonly format?: LogFormat | undefined;
   /** LOG_SUPPRESS. */
   readonly isSuppressed: boolean;
   readonly recordAll: number;
+  /** SRE-http leaves a client's repeated hits, and perhaps superusers', out of that count. */
+  readonly repeats?: { readonly seconds: number; readonly countsSuperusers: boolean };
   readonly verbose: number;
 }
 

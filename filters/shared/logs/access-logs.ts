@@ -1,0 +1,58 @@
+import type { Exchange } from '../../../server/http/exchange.ts';
+import { toBytes } from '../../../server/http/percent.ts';
+import { quotable } from '../../../server/logs/printable.ts';
+import type { Omissions } from './omissions.ts';
+
+export type LogFileNames = Readonly<Partial<Record<'common' | 'browser' | 'referer' | 'combined', string>>>;
+
+/** What LOGS.CFG says besides the files' names. */
+export interface LogFormat extends Omissions {
+  /** 0 is no limit. */
+  readonly maxBytes: number;
+  readonly addsNickname: boolean;
+  readonly isApache: boolean;
+  readonly forcesReferer: boolean;
+  readonly omitsQuery: boolean;
+  readonly omitsProtocol: boolean;
+  readonly displays: boolean;
+}
+
+let stampedSecond = 0;
+let stamp = '';
+
+/** Local time as `10/Oct/2030:13:55:36 +0200`. */
+function timestamp(): string {
+  const second = Math.floor(Date.now() / 1000);
+  if (second !== stampedSecond) {
+    const [, month, day, year, time, zone] = new Date(second * 1000).toString().split(' ');
+    stamp = `${day ?? ''}/${month ?? ''}/${year ?? ''}:${time ?? ''} ${zone?.slice(3) ?? ''}`;
+    stampedSecond = second;
+  }
+  return stamp;
+}
+
+/** Text as a field that has no quotes round it. */
+const field = (text: string | undefined): string => (text ? quotable(toBytes(text)).replaceAll(' ', '\\x20') : '-');
+
+/** Who and when: the first four fields of the common log format. */
+export const entryStart = ({ client, identity }: Exchange, nickname?: string): string =>
+  `${client.address} ${field(nickname)} ${field(identity.user)} [${timestamp()}]`;
+
+/** Writes a finished request to each of the logs. */
+export function writeAccessLogs(exchange: Exchange, files: LogFileNames, format: Partial<LogFormat> = {}): void {
+  if (format.omits?.(exchange)) return;
+  const { core, host, method, rawUrl, req, res, bytesSent } = exchange;
+  const write = (file: string | undefined, line: string): void => core.logs.appendRotating(file, line, format.maxBytes);
+  const start = entryStart(exchange, format.addsNickname ? host.nickname : undefined);
+  const url = quotable(format.omitsQuery ? rawUrl.replace(/\?.*/s, '') : rawUrl);
+  const request = `${method} ${url}${format.omitsProtocol ? '' : ` HTTP/${req.httpVersion}`}`;
+  const common = `${start} "${request}" ${res.statusCode} ${bytesSent === 0 ? '-' : bytesSent}`;
+  const [referer, agent] = [quotable(req.headers.referer ?? '-'), quotable(req.headers['user-agent'] ?? '-')];
+
+  write(files.common, common);
+  write(files.combined, `${common} "${referer}" "${agent}"`);
+  write(files.browser, format.isApache ? agent : `${start} "${agent}"`);
+  if ((req.headers.referer !== undefined || format.forcesReferer) && !format.omitsReferer?.(exchange))
+    write(files.referer, format.isApache ? `${referer} -> ${url}` : `${start} "${referer}" "${url}"`);
+  if (format.displays) core.logs.message(common);
+}

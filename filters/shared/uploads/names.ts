@@ -1,0 +1,74 @@
+import path from 'node:path';
+import type { Configuration } from '../../../server/config/configuration.ts';
+import { realPath } from '../../../server/files/closed.ts';
+import { pathWithin } from '../../../server/files/site-path.ts';
+import { fold } from '../../../server/match/fold.ts';
+import { isRexxName } from '../../../server/modules/rexx-names.ts';
+
+export const MAX_NAME_BYTES = 255;
+/** Controls, marks that reorder text, and what Windows gives a meaning to. */
+const UNSAFE = /[\p{Cc}\p{Bidi_Control}\u2028\u2029<>:"|?*\\]/gu;
+const DEVICE = /^(con|prn|aux|nul|com\d|lpt\d)(\.|$)/i;
+/** What this server, or another on the same folder, commonly runs. */
+const SCRIPT = /\.(cgi|pl|php\d?|phtml|phar|py|sh|shtml?|sht|inc)$/i;
+
+/** Whether a name means the same, and only a file, on every system. */
+export const isPortableName = (name: string): boolean =>
+  name.search(UNSAFE) < 0 && !/^$|[. ]$/.test(name) && !DEVICE.test(name) && Buffer.byteLength(name) <= MAX_NAME_BYTES;
+
+/** A form's file name without its folders or any unsafe character. A dot file stays one, and is refused later. */
+export function bareName(sent: string): string {
+  const last = sent.slice(Math.max(sent.lastIndexOf('/'), sent.lastIndexOf('\\')) + 1);
+  const name = last
+    .normalize('NFC')
+    .replaceAll(UNSAFE, '_')
+    .trim()
+    .replace(/(?<![. ])[. ]+$/, '');
+  return DEVICE.test(name) ? `_${name}` : name;
+}
+
+/** What a filter's own rules put out of an upload's reach. */
+export interface Reserved {
+  /** Folded, without the dot. */
+  readonly extensions?: readonly string[];
+  /** Of files or folders, wherever they are. */
+  readonly names?: readonly string[];
+  readonly folders?: readonly string[];
+  /** The one folder under the site's `var/` that may be written. */
+  readonly uploadFolder?: string;
+}
+
+const holds = (folder: string, file: string): boolean => pathWithin(fold(realPath(folder)), fold(file)) !== undefined;
+
+function isServersOwn(configuration: Configuration, file: string, uploadFolder: string | undefined): boolean {
+  const { settings, builtIns, files, siteDir } = configuration;
+  const written = [
+    settings.ERRORFILE,
+    settings.AUDITFILE,
+    settings.REQ_CACHE_HITFILE,
+    ...builtIns.flatMap(({ outputFiles = [] }) => outputFiles),
+  ];
+  // With a dot after it, the name is that of a renamed log.
+  if (written.some((own) => own !== undefined && `${fold(file)}.`.startsWith(`${fold(realPath(own))}.`))) return true;
+  const isInVar =
+    uploadFolder !== undefined && !!pathWithin(fold(realPath(path.join(siteDir, 'var'))), fold(realPath(uploadFolder)));
+  return files.isClosed(file) && !(isInVar && holds(uploadFolder, file));
+}
+
+/** Why no client may write or delete a file, if that is so. `file` is a real path, and `names` is its path below the root. */
+export function whyUntouchable(
+  configuration: Configuration,
+  reserved: Reserved,
+  file: string,
+  names: readonly string[],
+): string | undefined {
+  const name = path.basename(file);
+  const taken = ['cgi-bin', ...(reserved.names ?? [])].map(fold);
+  if (names.some((part) => part.startsWith('.'))) return 'a dot file';
+  if (configuration.isSource(name)) return 'a page with includes';
+  if (SCRIPT.test(name) || isRexxName(name) || reserved.extensions?.includes(fold(path.extname(name).slice(1))))
+    return 'a script';
+  if (reserved.folders?.some((folder) => holds(folder, file))) return 'in a folder of scripts';
+  if (names.some((part) => taken.includes(fold(part)))) return 'a name that the server acts on';
+  return isServersOwn(configuration, file, reserved.uploadFolder) ? "one of the server's own files" : undefined;
+}

@@ -1,0 +1,79 @@
+import type { Stats } from 'node:fs';
+import { lstat, readdir } from 'node:fs/promises';
+import path from 'node:path';
+import type { Configuration } from '../../../server/config/configuration.ts';
+import { realPath } from '../../../server/files/closed.ts';
+import { statIfAny } from '../../../server/files/signature.ts';
+import { pathWithin } from '../../../server/files/site-path.ts';
+import { StatusError } from '../../../server/http/status-error.ts';
+import { fold } from '../../../server/match/fold.ts';
+import { isPortableName, whyUntouchable, type Reserved } from './names.ts';
+
+const MAX_DEPTH = 32;
+const MAX_PATH_BYTES = 2048;
+
+/** A file that a client wants to write or delete. */
+export interface Wanted {
+  readonly configuration: Configuration;
+  /** The folder that configuration names. */
+  readonly root: string;
+  /** The client's part, with `/` between names. */
+  readonly name: string;
+  readonly reserved?: Reserved;
+}
+
+export interface Target {
+  /** Its real path. */
+  readonly file: string;
+  /** The nearest folder above it that exists. */
+  readonly folder: string;
+  /** The names from there down, the file's last. */
+  readonly rest: readonly string[];
+  /** Of the file that is there now. */
+  readonly stats: Stats | undefined;
+}
+
+const entryAt = (file: string): Promise<Stats | undefined> => lstat(file).catch(() => undefined);
+const forbidden = (why: string): StatusError => new StatusError(403, `Clients may not change this: it is ${why}.`);
+
+async function spellingIn(folder: string, name: string): Promise<string | undefined> {
+  if (await entryAt(path.join(folder, name))) return name;
+  const wanted = fold(name);
+  const [only, another] = (await readdir(folder).catch(() => [])).filter((entry) => fold(entry) === wanted);
+  if (another !== undefined) throw new StatusError(409, 'Several names here differ from this one only in case.');
+  return only;
+}
+
+/** Finds where a client's name leads, ignoring case as reading does. It throws a `StatusError` if that is out of bounds. */
+export async function findTarget({ configuration, root, name, reserved = {} }: Wanted): Promise<Target> {
+  const top = realPath(root);
+  const names = name.split('/');
+  const check = (file: string, parts: readonly string[]): void => {
+    const why = whyUntouchable(configuration, reserved, file, parts);
+    if (why !== undefined) throw forbidden(why);
+  };
+  if (names.at(-1) === '') throw new StatusError(409, 'This is the address of a folder, not a file.');
+  check(path.join(top, name), names);
+  if (names.length > MAX_DEPTH || Buffer.byteLength(name) > MAX_PATH_BYTES || !names.every(isPortableName))
+    throw new StatusError(400, 'That name is too long, or is not one that a file may have.');
+
+  let folder = top;
+  const rest = [...names];
+  for (;;) {
+    const spelling = await spellingIn(folder, rest[0] ?? '');
+    if (spelling === undefined) break;
+    rest[0] = spelling;
+    if (rest.length === 1) break;
+    folder = realPath(path.join(folder, spelling));
+    rest.shift();
+    if (pathWithin(top, folder) === undefined) throw forbidden('behind a link that leads outside');
+    if (!statIfAny(folder)?.isDirectory()) throw new StatusError(409, 'Part of this address is not a folder.');
+  }
+  const file = path.join(folder, ...rest);
+  check(file, pathWithin(top, file)?.split('/') ?? []);
+  const stats = await entryAt(file);
+  if (stats?.isDirectory()) throw new StatusError(409, 'This is the address of a folder, not a file.');
+  if (stats && !stats.isFile()) throw forbidden('a link or a device');
+  if (stats && (stats.mode & 0o111) !== 0) throw forbidden('a program');
+  return { file, folder, rest, stats };
+}

@@ -1,0 +1,98 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { countersIn } from './counters.ts';
+import { toName, type Queries } from './database.ts';
+
+/** The counter that takes whatever there is no room to name. */
+export const OVERFLOW = '(others)';
+const FLUSH_MS = 1000;
+const MAX_WAITING = 10_000;
+/** SQLite works on the main thread, so responses get a turn after this many rows. */
+const ROWS_AT_ONCE = 100;
+
+interface Tally {
+  amount: number;
+  changed: number;
+  /** It gets a new counter only while its space has fewer than this. */
+  room: number;
+}
+type Waiting = Map<string, Tally>;
+
+function merge(waiting: Waiting, name: string, { amount, changed, room }: Tally): void {
+  const key = waiting.size < MAX_WAITING || waiting.has(name) ? name : OVERFLOW;
+  const old = waiting.get(key) ?? { amount: 0, changed, room };
+  waiting.set(key, {
+    amount: old.amount + amount,
+    changed: Math.max(old.changed, changed),
+    room: Math.max(old.room, room),
+  });
+}
+
+/** Takes each tally out of `waiting` once it is stored, so that after a failure the rest can be tried again. */
+async function save(database: Queries, spaceName: string, waiting: Waiting): Promise<void> {
+  const space = toName(spaceName);
+  let size = await countersIn(database, spaceName).size();
+  const all = [...waiting];
+  for (let at = 0; at < all.length; at += ROWS_AT_ONCE) {
+    const batch = all.slice(at, at + ROWS_AT_ONCE);
+    const sql = `SELECT name FROM counters WHERE space = ? AND name IN (${batch.map(() => '?').join()})`;
+    const found = await database.rows<{ name: string }>(sql, space, ...batch.map(([name]) => name));
+    const known = new Set(found.map(({ name }) => name));
+    const rows: Waiting = new Map();
+    for (const [name, tally] of batch) {
+      const isNew = !known.has(name) && size < tally.room;
+      if (isNew) size++;
+      merge(rows, isNew || known.has(name) ? name : OVERFLOW, tally);
+    }
+    await database.run(
+      `INSERT INTO counters (space, name, total, changed) VALUES ${Array.from(rows, () => '(?, ?, ?, ?)').join()}
+        ON CONFLICT (space, name) DO UPDATE SET total = counters.total + excluded.total, changed = excluded.changed`,
+      ...[...rows].flatMap(([name, { amount, changed }]) => [space, name, amount, changed]),
+    );
+    for (const [name] of batch) waiting.delete(name);
+    await nextTurn();
+  }
+}
+
+/** Adds to counters without waiting: the sums are kept in memory, and reach the store about once a second. */
+export function talliesIn(database: Queries, complain: (error: unknown) => void) {
+  let bySpace = new Map<string, Waiting>();
+  let timer: NodeJS.Timeout | undefined;
+  let saving = Promise.resolve();
+  let isFailing = false;
+
+  function keep(space: string, name: string, tally: Tally): void {
+    const waiting = bySpace.get(space) ?? new Map<string, Tally>();
+    bySpace.set(space, waiting);
+    merge(waiting, name, tally);
+  }
+
+  async function saveAll(): Promise<void> {
+    const taken = bySpace;
+    bySpace = new Map();
+    for (const [space, waiting] of taken) {
+      try {
+        await save(database, space, waiting);
+        isFailing = false;
+      } catch (error) {
+        if (!isFailing) complain(error);
+        isFailing = true;
+        for (const [name, tally] of waiting) keep(space, name, tally);
+      }
+    }
+  }
+
+  function flush(): Promise<void> {
+    clearTimeout(timer);
+    timer = undefined;
+    return (saving = saving.then(saveAll));
+  }
+
+  return {
+    flush,
+    /** Counts one. A name that is new when its space has `room` counters is counted under `OVERFLOW`. */
+    add(space: string, name: string, room: number): void {
+      keep(space, toName(name), { amount: 1, changed: Date.now(), room });
+      timer ??= setTimeout(() => void flush(), FLUSH_MS).unref();
+    },
+  };
+}
