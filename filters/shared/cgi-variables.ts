@@ -5,7 +5,7 @@ import { sourceOf } from '../../server/http/source.ts';
 import { softwareOf } from '../../server/response/delivery.ts';
 
 /** Credentials stay with the server, HTTP_PROXY steers many programs, and `a_b` could pose as `a-b`. */
-const WITHHELD = /^(authorization|proxy|proxy-authorization|content-type|content-length)$|[^a-z\d-]/;
+const WITHHELD = /^(authorization|proxy|proxy-authorization|transfer-encoding|content-type|content-length)$|[^a-z\d-]/;
 
 /** The meta-variables of RFC 3875 for the script or page at a selector, as strings of bytes. */
 export function cgiVariables(exchange: Exchange, script: Selector, file: string): Map<string, string> {
@@ -27,7 +27,10 @@ export function cgiVariables(exchange: Exchange, script: Selector, file: string)
     .set('DOCUMENT_ROOT', toBytes(host.dataDir))
     .set('REMOTE_ADDR', source.clientAddress)
     .set('REMOTE_PORT', String(source.clientPort));
-  if (identity.user !== undefined) variables.set('AUTH_TYPE', 'Basic').set('REMOTE_USER', toBytes(identity.user));
+  if (identity.user !== undefined)
+    variables
+      .set('AUTH_TYPE', /^digest /i.test(req.headers.authorization ?? '') ? 'Digest' : 'Basic')
+      .set('REMOTE_USER', toBytes(identity.user));
   for (const [name, value] of Object.entries(req.headers)) {
     const variable = name.toUpperCase().replaceAll('-', '_');
     if (name === 'content-type' || name === 'content-length') variables.set(variable, String(value));

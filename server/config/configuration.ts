@@ -37,6 +37,8 @@ export interface LoadedFilter {
   readonly sourceExtensions?: readonly string[];
   /** Files that it writes, which are never served. */
   readonly outputFiles?: readonly string[];
+  /** Whether a real path lies where CGI scripts are kept, so that it is never served. */
+  readonly isScript?: (realFile: string, siteDir: string) => boolean;
   /** Takes its `!` prefixes off the selector, before any of the site's code sees it. */
   readonly takeDirectives?: (exchange: Exchange) => void;
   readonly identify?: (exchange: Exchange) => Promise<Identity>;

@@ -98,7 +98,10 @@ function closedTest({ reader, settings, hosts, programs }: SiteReading, builtIns
   ]);
   for (const { dataDir, place } of [hosts.generic, ...hosts.named])
     if (isClosed(realPath(dataDir))) reader.report('error', place, `${reader.shown(dataDir)} is never served`);
-  return (file: string) => isClosed(file) || programs.isCalledRoutine(file);
+  return (file: string) =>
+    isClosed(file) ||
+    programs.isCalledRoutine(file) ||
+    builtIns.some(({ isScript }) => isScript?.(file, reader.siteDir));
 }
 
 async function build(reader: Reader, spec: SiteSpec, modules: ModuleLoader): Promise<Configuration> {

@@ -8,6 +8,7 @@ import { finish } from './finish.ts';
 import { LimitedRequest } from './limited-request.ts';
 import { receive } from './receive.ts';
 import { refuseConnection } from './refusals.ts';
+import { responseToHandshake } from './websocket.ts';
 
 /** Takes a new connection, from which nothing has been read. */
 export type Acceptor = (socket: Socket, rehearsal?: Rehearsal) => void;
@@ -47,6 +48,12 @@ export function createAcceptor(core: Core): Acceptor {
   };
   const http = createServer({ IncomingMessage: LimitedRequest, requireHostHeader: false }, onRequest)
     .on('checkContinue', onRequest)
+    .on('upgrade', (req, socket, head) => {
+      const connection = connections.get(socket);
+      // Behind a pipelined request, two responses would be written at once.
+      if (connection?.exchanges.length !== 0) socket.destroy();
+      else receive(core, connection, req, responseToHandshake(connection, req, head));
+    })
     .on('clientError', (error, socket) => {
       const connection = connections.get(socket);
       if (connection) onUnreadable(core, connection, error);

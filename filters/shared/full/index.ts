@@ -2,14 +2,21 @@ import type { LoadedFilter } from '../../../server/config/configuration.ts';
 import type { Host, Hosts } from '../../../server/config/hosts.ts';
 import { exchangeOf } from '../../../server/pipeline/context.ts';
 import { createGate } from '../access/gate.ts';
-import { rangeDirective, takeDirectives } from '../directives.ts';
+import { withScripts, type RulesWithScripts } from '../cgi/index.ts';
+import { forceDirective, rangeDirective, sendAsDirective, takeDirectives } from '../directives.ts';
 import type { Engine } from '../engine.ts';
 import { afterResponse } from '../logs/after-response.ts';
 import { requestCounter, showCounts } from '../logs/request-counts.ts';
 import { noteRoute } from '../logs/route-taken.ts';
 import { createPages } from '../pages.ts';
+import { commands } from '../procedures/commands.ts';
+import { runExec } from '../procedures/exec.ts';
+import { listOnRequest } from '../procedures/list-on-request.ts';
+import { preResponse } from '../procedures/pre-response.ts';
+import { applyOptions } from '../stages/apply-options.ts';
 import { askForName, checkAccess } from '../stages/check-access.ts';
 import { findDestination } from '../stages/find-destination.ts';
+import { imageMap } from '../stages/image-map.ts';
 import { listFolder } from '../stages/list-folder.ts';
 import { notFound } from '../stages/not-found.ts';
 import { proxy } from '../stages/proxy.ts';
@@ -33,22 +40,28 @@ function stagesFor(rules: HostRules, engine: Engine): Stage[] {
     findDestination(routing, gate),
     noteRoute(rules.attributes), // for the logs and post-response procedures
     containUploads, // outside every stage that sends a file or sets its headers
+    runExec(engine), // once the destination is known, and before anything acts on it
+    commands(engine, rules),
+    listOnRequest(engine),
     showCounts(gate),
     specialRequests(gate), // from here on, each stage takes one kind of destination
     redirect,
     addSlash(routing, rules.addSlash),
+    preResponse(rules.attributes, rules.preResponse), // these two work on what the later stages give
+    applyOptions(rules.attributes, rules.types), // inside, so that procedures see the final type
     proxy(gate),
     runAddon(gate),
     putFile(rules),
     putAndDelete(rules, gate),
     readOnly, // after those that take any method
-    listFolder(gate, rules.listing.exclusions),
+    listFolder(engine, rules.listing),
+    imageMap, // before the map would be sent as a file
     sendFile(pages),
     notFound(engine, rules.notFound),
   ];
 }
 
-function siteFor(rules: HostRules) {
+function siteFor(rules: RulesWithScripts) {
   const { access, routing, attributes, logs, postResponse } = rules;
   const gate = createGate(access);
   const engine: Engine = { gate, routing, attributes, pages: createPages(routing, gate) };
@@ -62,10 +75,10 @@ function siteFor(rules: HostRules) {
 
 /** Makes a filter of each host's rules. `rulesFor` is asked once for a nickname; the generic host's is empty. */
 export async function fullFilter(hosts: Hosts, rulesFor: (host: Host) => Promise<HostRules>): Promise<LoadedFilter> {
-  const generic = siteFor(await rulesFor(hosts.generic));
+  const generic = siteFor(withScripts(await rulesFor(hosts.generic)));
   const sites = new Map([['', generic]]);
   for (const host of hosts.named)
-    if (!sites.has(host.nickname)) sites.set(host.nickname, siteFor(await rulesFor(host)));
+    if (!sites.has(host.nickname)) sites.set(host.nickname, siteFor(withScripts(await rulesFor(host), host.nickname)));
   const siteOf = ({ nickname }: Host) => sites.get(nickname) ?? generic;
   const everyHost = Array.from(sites.values(), ({ rules }) => rules);
 
@@ -76,13 +89,14 @@ export async function fullFilter(hosts: Hosts, rulesFor: (host: Host) => Promise
       if (rules !== generic.rules) exchange.delivery = { ...exchange.delivery, ...rules.delivery };
       return handle(ctx, next);
     },
-    takeDirectives: takeDirectives([rangeDirective]),
+    takeDirectives: takeDirectives([rangeDirective, forceDirective, sendAsDirective]),
     identify: (exchange) => siteOf(exchange.host).engine.gate.identify(exchange),
     engineFor: (host) => siteOf(host).engine,
     afterResponse: (exchange) => siteOf(exchange.host).afterResponse(exchange),
     delivery: generic.rules.delivery,
     verbose: generic.rules.logs.verbose,
     sourceExtensions: everyHost.flatMap(({ includes }) => includes.extensions),
+    isScript: (file, siteDir) => everyHost.some(({ isScript }) => isScript(file, siteDir)),
     outputFiles: everyHost.flatMap(({ logs, uploads }) => [
       ...Object.values(logs.files),
       ...(uploads.logFile === undefined ? [] : [uploads.logFile]),

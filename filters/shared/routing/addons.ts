@@ -42,17 +42,21 @@ function asMiddleware(addon: Addon, action: string): Filter {
   };
 }
 
-/** Loads the addons that configuration names, and those that lie in `addons/`. */
-export async function loadAddons(
-  { reader, programs }: SiteReading,
-  named: readonly AddonLine[],
-): Promise<AddonRoute[]> {
+function lyingAddons(reader: SiteReading['reader']): AddonLine[] {
   const folder = reader.path('addons');
-  const lying = (reader.usesSiteFiles ? reader.list(folder, 'addons', isProgramName) : []).map((name) => ({
+  return (reader.usesSiteFiles ? reader.list(folder, 'addons', isProgramName) : []).map((name) => ({
     action: path.parse(name).name,
     file: path.join(folder, name),
     place: { file: reader.shown(path.join(folder, name)) },
   }));
+}
+
+/** Loads the addons that configuration names, and those that lie in `addons/`. */
+export async function loadAddons(
+  { reader, programs }: SiteReading,
+  named: readonly AddonLine[],
+  lying: readonly AddonLine[] = lyingAddons(reader),
+): Promise<AddonRoute[]> {
   // A file that configuration has placed, perhaps behind a rule, does not answer under its own name as well.
   const placed = new Set(named.map(({ file, place }) => reader.attempt(place, () => programs.find(file, 'addons'))));
   const taken = new Set(named.map(({ action }) => fold(action)));

@@ -48,6 +48,7 @@ export interface Scope {
 export interface Tree {
   readonly root: string;
   readonly mount: string;
+  readonly isShallow?: boolean | undefined;
 }
 
 type Outcome =
@@ -155,6 +156,10 @@ async function inTree(
 ): Promise<Destination> {
   const script = await rules.scripts?.(scope, tree, selector);
   if (script) return { ...script, trail: [...passed.slice(1), ...script.trail] };
+  if (tree.isShallow && selector.path.includes('/', tree.mount.length + 1)) {
+    scope.trace?.('alias', `/${selector.path} is refused: ${tree.root} does not open its subdirectories`);
+    throw new StatusError(403, 'The subdirectories of this directory are not open.');
+  }
   return { ...(await documentIn(rules, scope, tree, passed, selector)), tree };
 }
 
@@ -229,11 +234,7 @@ async function follow(
     case 'dir': {
       say(`is in the virtual directory ${route.root}`);
       const mount = selector.path.slice(0, selector.path.length - (match.captures().at(-1)?.length ?? 0));
-      if (route.isShallow && selector.path.slice(mount.length).replace(/^\//, '').includes('/')) {
-        say('is refused, because that directory does not open its subdirectories');
-        throw new StatusError(403, 'The subdirectories of this directory are not open.');
-      }
-      return inTree(rules, scope, { root: route.root, mount }, passed, selector);
+      return inTree(rules, scope, { root: route.root, mount, isShallow: route.isShallow }, passed, selector);
     }
     case 'literal': {
       say('is a literal file');

@@ -1,0 +1,12 @@
+import type { HostRules } from '../full/rules.ts';
+import { findScript } from './find-script.ts';
+import { scriptTest, type ScriptTest } from './script-files.ts';
+
+export type RulesWithScripts = HostRules & { readonly isScript: ScriptTest };
+
+/** A host's rules, with routing that also leads to its CGI scripts. */
+export function withScripts(rules: HostRules, nickname = ''): RulesWithScripts {
+  const isScript = scriptTest(rules, nickname);
+  const routing = { attributes: rules.attributes, ...rules.routing, scripts: findScript(rules, isScript) };
+  return { ...rules, routing, isScript };
+}

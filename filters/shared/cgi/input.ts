@@ -1,0 +1,47 @@
+import { randomUUID } from 'node:crypto';
+import { mkdir, open, unlink } from 'node:fs/promises';
+import path from 'node:path';
+import { codeOf } from '../../../server/config/problems.ts';
+import type { Exchange } from '../../../server/http/exchange.ts';
+import { bodyPieces } from '../../../server/http/request-body.ts';
+import { StatusError } from '../../../server/http/status-error.ts';
+
+/** A script's standard input. */
+export interface Input {
+  readonly pieces: AsyncIterable<Buffer>;
+  /** Undefined if the request has no body. */
+  readonly length: number | undefined;
+  /** Drops what the script has not read. */
+  readonly discard: () => void;
+}
+
+async function spool(exchange: Exchange): Promise<Input> {
+  const folder = path.join(exchange.configuration.siteDir, 'var', 'tmp');
+  const name = path.join(folder, `cgi-${randomUUID()}`);
+  await mkdir(folder, { recursive: true });
+  const file = await open(name, 'wx+', 0o600);
+  try {
+    // A file without a name cannot be left behind, even by a crash.
+    await unlink(name);
+    for await (const piece of bodyPieces(exchange)) await file.appendFile(piece);
+    const { size } = await file.stat();
+    const pieces = file.createReadStream({ start: 0 });
+    return { pieces, length: size, discard: () => pieces.destroy() };
+  } catch (error) {
+    await file.close();
+    exchange.req.resume();
+    throw codeOf(error) === 'ENOSPC' ? new StatusError(507, `no room for the request's body in ${folder}`) : error;
+  }
+}
+
+/** A script is owed CONTENT_LENGTH, so a chunked body goes to disk first. Any other is streamed. */
+export async function inputOf(exchange: Exchange): Promise<Input> {
+  const { req } = exchange;
+  if (req.headers['transfer-encoding'] !== undefined) return spool(exchange);
+  const length = req.headers['content-length'];
+  return {
+    pieces: bodyPieces(exchange),
+    length: length === undefined ? undefined : Number(length),
+    discard: () => req.resume(),
+  };
+}

@@ -1,0 +1,26 @@
+import path from 'node:path';
+import { realPath } from '../../../server/files/closed.ts';
+import { pathWithin } from '../../../server/files/site-path.ts';
+import { fold } from '../../../server/match/fold.ts';
+import type { HostRules } from '../full/rules.ts';
+
+/** Whether a real path lies where scripts are kept. What is there may be run, and is never served. */
+export type ScriptTest = (realFile: string, siteDir: string) => boolean;
+
+/** Scripts are in the script folder, in a virtual directory at CGIBIN_FLAG, and in any folder named like the flag. */
+export function scriptTest({ cgi, routing }: HostRules, nickname: string): ScriptTest {
+  const flag = fold(cgi.flag);
+  const mounted = [routing.routes, routing.virtual].flatMap((routes) => {
+    const match = routes?.best({ path: `${cgi.flag}/` }, nickname);
+    return match?.rule.kind === 'dir' && match.captures().at(-1)?.replace('/', '') === '' ? [match.rule.root] : [];
+  });
+  const folders = [cgi.folder, ...mounted].map((folder) => fold(realPath(folder)));
+  return (realFile, siteDir) => {
+    const file = fold(realFile);
+    if (folders.some((folder) => pathWithin(folder, file) !== undefined)) return true;
+    if (flag === '' || !file.includes(flag)) return false;
+    // The folders above the site do not count, whatever their names.
+    const steps = path.relative(fold(realPath(siteDir)), file).replaceAll(path.sep, '/');
+    return `/${steps}/`.includes(`/${flag}/`);
+  };
+}
