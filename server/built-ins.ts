@@ -1,4 +1,5 @@
 // The one module in server/ that knows the built-in filters and bundled programs. Each is imported only when it is needed.
+import { SREHTTP2_FILE } from '../filters/srehttp2/parameters.ts';
 import { SRELITE_FILE } from '../filters/srelite/parameters.ts';
 import type { BuiltInFilter, BuiltInFilters } from './config/configuration.ts';
 import type { BundledPrograms } from './modules/programs.ts';
@@ -14,12 +15,21 @@ export const BUILT_IN_FILTERS: BuiltInFilters = new Map([
   ['simple', simple],
   ['srelite', srelite],
   ['srelite2', srelite],
+  ['srehttp2', async () => (await import('../filters/srehttp2/index.ts')).srehttp2],
 ]);
 
-export const BUNDLED: BundledPrograms = new Map([]);
+export const BUNDLED: BundledPrograms = new Map([
+  ['packback', () => import('../addons/packback/index.ts')],
+  ['cvt_page', () => import('../addons/cvt-page/index.ts')],
+  ['cvtpage', () => import('../addons/cvt-page/index.ts')],
+  ['mtchfile', () => import('../addons/mtchfile/index.ts')],
+  ['delta', () => import('../addons/delta/index.ts')],
+  ['sendfile', () => import('../addons/sendfile/index.ts')],
+  ['imagemap', () => import('../addons/imagemap/index.ts')],
+]);
 
 /** So that a parameter in the core's file can be told where it belongs. */
-export const FILTER_FILES = [SRELITE_FILE];
+export const FILTER_FILES = [SRELITE_FILE, SREHTTP2_FILE];
 
 /** What `sreserve user` edits the users file with. */
 export const userEditor = () => import('../filters/shared/access/edit-users.ts');

@@ -7,6 +7,8 @@ import { fold } from '../../server/match/fold.ts';
 import type { Delivery } from '../../server/response/delivery.ts';
 import type { Lockout } from './access/logon.ts';
 import { parseRequirement, type Requirement } from './access/requirement.ts';
+import type { AddonLine } from './routing/addons.ts';
+import { selectorPattern } from './routing/patterns.ts';
 import { LISTING } from './routing/resolve.ts';
 
 // The types of value that the SRE filters' parameters share.
@@ -81,3 +83,17 @@ export const logFile = (standard: string): Value<string | undefined> => ({
     return isOn === false ? undefined : outputFile.parse(isOn ? standard : text, reader, place);
   },
 });
+
+export const addonLine: Value<AddonLine> = {
+  form: 'action file',
+  parse(content, _reader, place) {
+    const [action = '', file = action, extra] = wordsOf(content);
+    if (extra !== undefined || /[*?]/.test(action))
+      throw new InvalidValue('expected an action, without * or ?, and a file');
+    return {
+      action: selectorPattern(file === action ? action.replace(/\.\w+$/, '') : action).replace(/\/$/, ''),
+      file,
+      place,
+    };
+  },
+};

@@ -3,13 +3,12 @@ import { repeated, single, unused, type ParameterFile, type Settings } from '../
 import { InvalidValue } from '../../server/config/problems.ts';
 import type { Reader } from '../../server/config/reader.ts';
 import { addresses, flag, level, orNone, placed, text, type Value } from '../../server/config/values.ts';
-import { wordsOf } from '../../server/config/words.ts';
 import { parseAddressRange } from '../../server/match/address-table.ts';
 import { parseRequirement, privilegeNamed } from '../shared/access/requirement.ts';
-import type { AddonLine } from '../shared/routing/addons.ts';
 import { parseRuleLine, selectorPattern, type RuleLine } from '../shared/routing/patterns.ts';
 import { parseRoute } from '../shared/routing/routes.ts';
 import {
+  addonLine,
   compression,
   defaultNames,
   exclusions,
@@ -53,20 +52,6 @@ const alias = ruleLine('pattern target', ({ subject, rest, place }, reader) => {
   return { pattern, route: parseRoute(pattern, target, reader, place) };
 });
 
-const addon: Value<AddonLine> = {
-  form: 'action file',
-  parse(content, _reader, place) {
-    const [action = '', file = action, extra] = wordsOf(content);
-    if (extra !== undefined || /[*?]/.test(action))
-      throw new InvalidValue('expected an action, without * or ?, and a file');
-    return {
-      action: selectorPattern(file === action ? action.replace(/\.\w+$/, '') : action).replace(/\/$/, ''),
-      file,
-      place,
-    };
-  },
-};
-
 // prettier-ignore
 const parameters = {
   SEL_REQUIRES: repeated(selRequires, 'Who may have the selectors that match.'),
@@ -84,7 +69,7 @@ const parameters = {
   ADD_SLASH: single(placed(flag), '1', "Redirect a folder's name to the same with a slash."),
   NOT_FOUND_FILE: single(placed(orNone({ ...text, form: 'file name or !procedure' })), '0', 'The page for a 404.'),
   SSI_EXTENSIONS: single(extensions, 'SHTML SHT', 'Pages whose includes are carried out.'),
-  LOAD_ADDON: repeated(addon, 'Makes a file answer `/action` and below.'),
+  LOAD_ADDON: repeated(addonLine, 'Makes a file answer `/action` and below.'),
 
   ACCEPT_RANGE: single(flag, '1', 'Honour Range headers.'),
   DOMD5: single(flag, '0', 'Send Content-MD5.'),

@@ -1,8 +1,4 @@
-import path from 'node:path';
 import type { SiteReading } from '../../server/config/configuration.ts';
-import { formatPlace, type Place } from '../../server/config/problems.ts';
-import type { Reader } from '../../server/config/reader.ts';
-import { statIfAny } from '../../server/files/signature.ts';
 import { AddressTable } from '../../server/match/address-table.ts';
 import { fold } from '../../server/match/fold.ts';
 import { PatternTable } from '../../server/match/pattern-table.ts';
@@ -13,34 +9,9 @@ import type { AddonRoute } from '../shared/routing/addons.ts';
 import { checkNickname } from '../shared/routing/patterns.ts';
 import type { RoutingRules } from '../shared/routing/resolve.ts';
 import type { Route } from '../shared/routing/routes.ts';
+import { addonTwins, reportRepeat, warnIfNarrow } from '../shared/rule-checks.ts';
 import type { NotFound } from '../shared/stages/not-found.ts';
 import type { SreliteSettings } from './parameters.ts';
-
-/** Order never decides between rules, so two different rules for the very same thing cannot both stand. */
-function reportRepeat(reader: Reader, place: Place, subject: string, earlier: Place, isSame: boolean): void {
-  reader.report(
-    isSame ? 'warning' : 'error',
-    place,
-    `${subject} already has a rule at ${formatPlace(earlier)}; keep one`,
-  );
-}
-
-/** Says so when a rule protects less than its author most likely meant. */
-function warnIfNarrow({ reader, hosts }: SiteReading, pattern: string, place: Place): void {
-  if (/%[\da-f]{2}/i.test(pattern))
-    reader.report(
-      'warning',
-      place,
-      `${pattern} is matched against decoded selectors; write the characters themselves, in quotes if need be`,
-    );
-  if (/[*?]/.test(pattern) || pattern === '') return;
-  if (pattern.endsWith('/') || statIfAny(path.join(hosts.generic.dataDir, pattern))?.isDirectory())
-    reader.report(
-      'warning',
-      place,
-      `${pattern} does not cover what is in that folder; ${pattern.replace(/\/?$/, '/*')} would`,
-    );
-}
 
 function readRequirements(site: SiteReading, lines: SreliteSettings['SEL_REQUIRES'], addons: readonly AddonRoute[]) {
   const requirements = new PatternTable<Requirement>();
@@ -48,18 +19,13 @@ function readRequirements(site: SiteReading, lines: SreliteSettings['SEL_REQUIRE
     const { pattern, requirement, nickname, place } = line;
     // A misspelt nickname would leave a folder open.
     checkNickname(site.reader, site.hosts, line, 'error');
-    if (!requirement.isPublic) warnIfNarrow(site, pattern, place);
+    if (!requirement.isPublic) warnIfNarrow(site.reader, site.hosts.generic.dataDir, pattern, place);
     const earlier = requirements.add(pattern, requirement, nickname);
     if (earlier)
       reportRepeat(site.reader, place, line.subject, earlier.place, fold(earlier.text) === fold(requirement.text));
   }
-  // An addon answers both `name` and `name/*`, so a rule on one is a rule on the other, unless that has its own.
-  const actions = new Set(addons.map(({ action }) => fold(action)));
-  for (const { pattern, requirement, nickname } of lines) {
-    const action = pattern.replace(/\/\*$/, '');
-    if (actions.has(fold(action)))
-      for (const twin of [action, `${action}/*`]) requirements.add(twin, requirement, nickname);
-  }
+  for (const { pattern, requirement, nickname } of lines)
+    for (const twin of addonTwins(addons, pattern)) requirements.add(twin, requirement, nickname);
   return requirements;
 }
 

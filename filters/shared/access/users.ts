@@ -4,7 +4,7 @@ import type { Line, Reader } from '../../../server/config/reader.ts';
 import { plainWords, splitWords } from '../../../server/config/words.ts';
 import { fold } from '../../../server/match/fold.ts';
 import { checkStoredPassword, isHashed } from './passwords.ts';
-import { privilegeNamed } from './requirement.ts';
+import { isSecret, privilegeNamed } from './requirement.ts';
 
 export const USERS_FILE = 'USERS.IN';
 
@@ -37,7 +37,6 @@ export function checkUserName(name: string): string {
 
 /** Parts the words after a user's password into ordinary privileges and secret ones. */
 export function parseUserPrivileges(words: readonly string[]): Required<Pick<User, 'privileges' | 'secrets'>> {
-  const isSecret = (word: string): boolean => word.startsWith('?');
   return {
     privileges: words.filter((word) => !isSecret(word)).map(privilegeNamed),
     secrets: words.filter(isSecret).map((word) => word.slice(1)),
@@ -57,9 +56,9 @@ export function parseUser({ text, place }: Line): User {
   };
 }
 
-export function readUsers(reader: Reader, hosts: Hosts): Users {
+export function readUsers(reader: Reader, hosts: Hosts, lines = reader.linesOf([USERS_FILE], true)): Users {
   const users = new Map<string, User>();
-  for (const line of reader.linesOf([USERS_FILE], true)) {
+  for (const line of lines) {
     reader.attempt(line.place, () => {
       const user = parseUser(line);
       const earlier = users.get(fold(user.name));

@@ -1,0 +1,132 @@
+import path from 'node:path';
+import mime from 'mime-types';
+import type { SiteReading } from '../../server/config/configuration.ts';
+import type { Host } from '../../server/config/hosts.ts';
+import type { Reader } from '../../server/config/reader.ts';
+import { flagValue } from '../../server/config/values.ts';
+import { fold } from '../../server/match/fold.ts';
+import type { AccessRules, FailureRule } from '../shared/access/gate.ts';
+import { parseFailure, realmTables } from '../shared/attribs/index.ts';
+import type { HostRules, IncludeRules, TypeRules } from '../shared/full/rules.ts';
+import { loadSiteAddons, mountAddons } from '../shared/full/standard-addons.ts';
+import { readNotFound } from '../srelite/read-rules.ts';
+import type { HostFiles, SiteFiles } from './host-files.ts';
+import type { Preloads } from './preloads.ts';
+import { joinUsers } from './users.ts';
+
+const KILOBYTE = 1024;
+
+/** The entries of several files, where the first file's win. */
+const joined = (maps: readonly ReadonlyMap<string, string>[]): Map<string, string> =>
+  new Map(maps.toReversed().flatMap((map) => [...map]));
+
+function failureRule(reader: Reader, { settings, cfgDir }: HostFiles): FailureRule {
+  const { value, place } = settings.FAIL_FILE;
+  const isOn = value === '' ? false : flagValue(value);
+  if (isOn !== undefined) return { fallback: 'challenge', usesOwn: isOn };
+  const fallback = reader.attempt(place, () => parseFailure(value, reader, [cfgDir, reader.cfgDir])) ?? 'challenge';
+  return { fallback, usesOwn: fallback !== 'terse' };
+}
+
+async function logonRules(
+  { reader, programs }: SiteReading,
+  files: HostFiles,
+  preloads: Preloads,
+): Promise<Omit<AccessRules, 'requirements'>> {
+  const { settings, folders } = files;
+  const { value, place } = settings.CUSTOM_USERNAME.value === undefined ? preloads.logon : settings.CUSTOM_USERNAME;
+  const procedure = value === undefined ? undefined : await programs.load('logon', { value, place });
+  return {
+    fallback: settings.REQUIRES_DEFAULT,
+    superusers: settings.SUPERUSERS,
+    inhouse: (address) => folders.map(({ inhouse }) => inhouse.best(address)).find(Boolean),
+    users: joinUsers(folders.map(({ users }) => users)),
+    lockout: settings.CHECK_401,
+    realm: settings.REALM_DEFAULT,
+    failure: failureRule(reader, files),
+    offersDigest: settings.DIGEST_AUTH,
+    logonProcedure: settings.NO_CUSTOM_USERNAME ? undefined : procedure,
+    htaccess: settings.HTACCESS < 0 ? undefined : { isOn: settings.HTACCESS > 0, name: settings.HTACCESS_FILE },
+  };
+}
+
+function typeRules({ settings, folders }: HostFiles): TypeRules {
+  const types = joined(folders.map((folder) => folder.types));
+  return {
+    typeOf: (name) =>
+      settings.CHECK_MIMETYPE_FILE || !mime.lookup(name) ? types.get(fold(path.extname(name).slice(1))) : undefined,
+    charset: settings.ADD_CHARSET,
+  };
+}
+
+function includeRules({ settings, folders }: HostFiles): IncludeRules {
+  const variables = joined(folders.map((folder) => folder.variables));
+  return {
+    extensions: settings.SSI_EXTENSIONS,
+    preface: settings.KEY_PREFACE ?? '',
+    variables,
+    header: variables.get('HEADER'),
+    footer: variables.get('FOOTER'),
+    repeatSeconds: settings.HIT_CACHE_DURATION * 60,
+    countsSuperusers: true,
+  };
+}
+
+/** Compiles one host's files. */
+export async function hostRules(
+  site: SiteReading,
+  siteFiles: SiteFiles,
+  preloads: Preloads,
+  host: Host,
+): Promise<HostRules> {
+  const { reader } = site;
+  const files = siteFiles.of(host.nickname);
+  const { settings } = files;
+  const addons = await loadSiteAddons(site, preloads.addons, {
+    folder: settings.ADDON_DIR ?? reader.path('addons'),
+    foreign: siteFiles.all.flatMap((other) => other.settings.ADDON_DIR ?? []),
+    dataDir: host.dataDir,
+  });
+  const tables = realmTables(reader, files.realms, host.nickname, addons);
+  const { value: permissions, place } = settings.PERMISSIONS_DEFAULT;
+  const attributes = { named: tables.attributes, fallback: { permissions, options: {}, place } };
+  return {
+    access: { ...(await logonRules(site, files, preloads)), requirements: tables.requirements, attributes },
+    askForName: settings.ALWAYS_GET_PRIVS,
+    attributes,
+    routing: {
+      routes: mountAddons(addons, tables.routes),
+      homeDir: settings.HOME_DIR,
+      defaults: settings.DEFAULTS,
+      maxRewrites: settings.MAX_REPEATS,
+    },
+    addSlash: settings.ADD_SLASH,
+    notFound: await readNotFound(site, settings.NOT_FOUND_FILE),
+    delivery: { ranges: settings.ACCEPT_RANGE, md5: settings.DOMD5, compresses: settings.GZIP_THESE },
+    types: typeRules(files),
+    listing: { exclusions: settings.DIR_EXCLUSION, describes: settings.DIR_DESCRIBE },
+    includes: includeRules(files),
+    cgi: {
+      flag: settings.CGIBIN_FLAG,
+      folder: settings.H2_CGIBIN_DIR ?? reader.path('cgi-bin'),
+      interpreters: settings.INTERPRET_TYPES,
+      maxRunning: settings.CGI_MAX_RUNNING,
+    },
+    uploads: {
+      folder: settings.H2_UPLOAD_DIR ?? reader.path('var/uploads'),
+      overwrite: settings.PUT_OVERWRITE,
+      takesForms: settings.H2_UPLOAD_DIR !== undefined,
+      maxBytes: settings.UPLOAD_MAXSIZE * KILOBYTE || Infinity,
+      minFreeBytes: settings.UPLOAD_MINFREE * KILOBYTE,
+      logFile: settings.UPLOAD_LOG,
+    },
+    logs: {
+      files: { combined: reader.path('var/access.log') },
+      isSuppressed: settings.LOG_SUPPRESS,
+      recordAll: settings.RECORD_ALL,
+      verbose: settings.VERBOSE,
+    },
+    preResponse: preloads.preResponse,
+    postResponse: preloads.postResponse,
+  };
+}

@@ -1,0 +1,48 @@
+import type { SiteReading } from '../../server/config/configuration.ts';
+import { InvalidValue } from '../../server/config/problems.ts';
+import type { Line, Reader } from '../../server/config/reader.ts';
+import { wordsOf } from '../../server/config/words.ts';
+import { AddressTable, parseAddressRange } from '../../server/match/address-table.ts';
+import type { Grant } from '../shared/access/gate.ts';
+import { privilegeNamed } from '../shared/access/requirement.ts';
+import { readUsers, USERS_FILE, type Users } from '../shared/access/users.ts';
+import { reportRepeat } from '../shared/rule-checks.ts';
+
+const INHOUSE = /^inhouseips(\s*=\s*|\s+|$)/i;
+
+function readInhouse(reader: Reader, lines: readonly Line[]): AddressTable<Grant> {
+  const table = new AddressTable<Grant>();
+  for (const { text, place } of lines)
+    reader.attempt(place, () => {
+      const [address, ...rest] = wordsOf(text.replace(INHOUSE, ''));
+      if (address === undefined || rest.some((word) => /^\d+\.\d+\.|::/.test(word)))
+        throw new InvalidValue('expected INHOUSEIPS, one address, and any privileges');
+      const privileges = ['INHOUSE', ...rest.map(privilegeNamed)];
+      const earlier = table.add(parseAddressRange(address), { privileges, place });
+      if (earlier) reportRepeat(reader, place, address, earlier.place, earlier.privileges.join() === privileges.join());
+    });
+  return table;
+}
+
+/** Reads a folder's USERS.CFG. A site that began under sreLite2 may keep its USERS.IN instead. */
+export function readUsersCfg({ reader, hosts }: SiteReading, folder: string) {
+  const lines = reader.lines(reader.find(['USERS.CFG', USERS_FILE], folder), true);
+  return {
+    users: readUsers(
+      reader,
+      hosts,
+      lines.filter(({ text }) => !INHOUSE.test(text)),
+    ),
+    inhouse: readInhouse(
+      reader,
+      lines.filter(({ text }) => INHOUSE.test(text)),
+    ),
+  };
+}
+
+/** The users of the first file that knows a name. */
+export const joinUsers = (files: readonly Users[]): Users => ({
+  find: (name, nickname) => files.map((users) => users.find(name, nickname)).find(Boolean),
+  named: (name) => files.map((users) => users.named(name)).find(Boolean),
+  decoy: files.map(({ decoy }) => decoy).find(Boolean),
+});
