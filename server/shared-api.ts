@@ -33,6 +33,51 @@ export interface List {
   clear(): Promise<void>;
 }
 
+export type Fields = Readonly<Record<string, string>>;
+
+/** New values by name. Undefined takes a field away. */
+export type FieldChanges = Readonly<Record<string, string | undefined>>;
+
+export interface SeriesRecord {
+  readonly key: string;
+  readonly fields: Fields;
+  /** In milliseconds since 1970, as is `changed`. */
+  readonly created: number;
+  readonly changed: number;
+}
+
+export interface Paging {
+  /** The `next` of the page before. */
+  readonly after?: string | undefined;
+  /** By default 50, and at most 1,000. */
+  readonly limit?: number;
+  readonly newestFirst?: boolean;
+}
+
+export interface SeriesPage {
+  readonly records: readonly SeriesRecord[];
+  /** Undefined on the last page. */
+  readonly next: string | undefined;
+}
+
+/** Records in the store, in order of creation. */
+export interface Series {
+  /** Its key is a new id of seven characters. */
+  add(fields: Fields): Promise<SeriesRecord>;
+  /** Undefined if the key is taken. */
+  addAs(key: string, fields: Fields): Promise<SeriesRecord | undefined>;
+  read(key: string): Promise<SeriesRecord | undefined>;
+  /** Keeps the fields that are not named. A function is called again if another's change comes between. */
+  change(key: string, changes: FieldChanges | ((old: Fields) => FieldChanges)): Promise<SeriesRecord | undefined>;
+  /** Says whether there was such a record. */
+  remove(key: string): Promise<boolean>;
+  clear(): Promise<void>;
+  count(): Promise<number>;
+  page(paging?: Paging): Promise<SeriesPage>;
+  /** The records in which each word of the text begins a word. Fields whose names begin with `_` are not searched. */
+  search(text: string, paging?: Paging): Promise<SeriesPage>;
+}
+
 /** What a task or daemon is started with. */
 export interface Job {
   /** Aborts when its time is up, it is cancelled, or the server stops. */
@@ -108,6 +153,7 @@ export interface Shared {
   cache(name: string, size?: number): Cache;
   /** `size` is by default 1,000, or as it was last given with an `add`. */
   list(name: string, size?: number): List;
+  series(name: string): Series;
   readonly tasks: Tasks;
   readonly daemons: Daemons;
 }

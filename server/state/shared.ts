@@ -1,5 +1,6 @@
 import type { Core } from '../core.ts';
 import type { Counters, Shared, Values } from '../shared-api.ts';
+import { seriesIn } from '../store/series.ts';
 import { DaemonManager } from '../tasks/daemons.ts';
 import { TaskManager } from '../tasks/tasks.ts';
 import { createCaches } from './caches.ts';
@@ -45,6 +46,7 @@ export function createShared(core: Core): { shared: Shared; stop(): Promise<void
       counters: countersOf(core),
       cache: createCaches(),
       list: (name, size) => listIn(core.store, name, size),
+      series: (name) => seriesIn(core.store, name),
       tasks,
       daemons,
     },

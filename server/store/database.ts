@@ -6,7 +6,14 @@ export interface Queries {
   run(sql: string, ...values: Scalar[]): Promise<void>;
 }
 
-export interface Database extends Queries {
+export type Statement = readonly [sql: string, ...values: Scalar[]];
+
+export interface Transactions extends Queries {
+  /** Runs `guard` and, if that returns a row, the rest: all of it or none. It says whether there was a row. */
+  transaction(guard: Statement, rest: readonly Statement[]): Promise<boolean>;
+}
+
+export interface Database extends Transactions {
   close(): Promise<void>;
 }
 

@@ -7,5 +7,8 @@ export const MIGRATIONS: readonly (readonly string[])[] = [
     'CREATE TABLE entries (space TEXT NOT NULL, name TEXT NOT NULL, value TEXT NOT NULL, expires BIGINT NOT NULL, PRIMARY KEY (space, name))',
     'CREATE INDEX entries_by_expiry ON entries (expires)',
     'CREATE TABLE counters (space TEXT NOT NULL, name TEXT NOT NULL, total DOUBLE PRECISION NOT NULL, changed BIGINT NOT NULL, PRIMARY KEY (space, name))',
+    'CREATE TABLE series (name TEXT NOT NULL PRIMARY KEY, size BIGINT NOT NULL, latest BIGINT NOT NULL)',
+    'CREATE TABLE series_records (series TEXT NOT NULL, ordinal BIGINT NOT NULL, digest TEXT NOT NULL, name TEXT NOT NULL, fields TEXT NOT NULL, created BIGINT NOT NULL, changed BIGINT NOT NULL, PRIMARY KEY (series, ordinal), UNIQUE (series, digest))',
+    'CREATE TABLE series_terms (series TEXT NOT NULL, term TEXT NOT NULL, ordinal BIGINT NOT NULL, PRIMARY KEY (series, term, ordinal))',
   ],
 ];

@@ -2,7 +2,7 @@ import { mkdir } from 'node:fs/promises';
 import path from 'node:path';
 import type Libsql from 'libsql';
 import { PlainError } from '../config/problems.ts';
-import type { Database, Scalar } from './database.ts';
+import type { Database, Scalar, Statement } from './database.ts';
 import { MIGRATIONS } from './migrations.ts';
 
 function migrate(database: Libsql.Database): void {
@@ -33,7 +33,13 @@ export async function openSqlite(file: string | undefined): Promise<Database> {
     statements.set(sql, statement);
     return statement;
   };
+  const guarded = database.transaction(([guard, ...given]: Statement, rest: readonly Statement[]): boolean => {
+    if (prepared(guard).all(given).length === 0) return false;
+    for (const [sql, ...values] of rest) prepared(sql).run(values);
+    return true;
+  });
   return {
+    transaction: (guard, rest) => Promise.resolve(guarded.immediate(guard, rest)),
     rows: <Row>(sql: string, ...values: Scalar[]) => Promise.resolve(prepared(sql).all(values) as Row[]),
     run: (sql, ...values) => Promise.resolve(void prepared(sql).run(values)),
     close: () => Promise.resolve(void database.close()),

@@ -1,6 +1,6 @@
 import { messageOf, PlainError } from '../config/problems.ts';
 import { countersIn } from './counters.ts';
-import type { Database, Queries, Scalar } from './database.ts';
+import type { Database, Scalar, Statement, Transactions } from './database.ts';
 import { entriesIn } from './entries.ts';
 import { marksIn } from './marks.ts';
 import { openSqlite } from './sqlite.ts';
@@ -12,7 +12,7 @@ export class StoreError extends PlainError {
 }
 
 /** All state that outlives a request. It is opened on first use; without a file it is kept in memory. */
-export class Store implements Queries {
+export class Store implements Transactions {
   readonly marks = marksIn(this);
   readonly tallies = talliesIn(this, (error) => this.complain?.(error));
   #database: Promise<Database> | undefined;
@@ -37,6 +37,10 @@ export class Store implements Queries {
 
   run(sql: string, ...values: Scalar[]): Promise<void> {
     return this.#use((database) => database.run(sql, ...values));
+  }
+
+  transaction(guard: Statement, rest: readonly Statement[]): Promise<boolean> {
+    return this.#use((database) => database.transaction(guard, rest));
   }
 
   async close(): Promise<void> {

@@ -3,6 +3,7 @@ import { FILE_ROUTINES } from './files.ts';
 import { JOB_ROUTINES } from './jobs.ts';
 import { REQUEST_ROUTINES } from './request.ts';
 import { RESPONSE_ROUTINES } from './response.ts';
+import { SERIES_ROUTINES } from './series.ts';
 import { SERVER_ROUTINES } from './server.ts';
 import { STATE_ROUTINES } from './state.ts';
 import { TEXT_ROUTINES } from './text.ts';
@@ -17,5 +18,6 @@ export const LIBRARY: Routines = {
   ...FILE_ROUTINES,
   ...URL_ROUTINES,
   ...STATE_ROUTINES,
+  ...SERIES_ROUTINES,
   ...JOB_ROUTINES,
 };

@@ -48,7 +48,7 @@ const cacheOf = (call: RoutineCall, size?: number) => call.scope.core.shared.cac
 const listOf = (call: RoutineCall, size?: number) => call.scope.core.shared.list(call.word(1), size);
 
 /** Puts values into the stem that an argument names, with their count in its element 0. */
-function fillStem(call: RoutineCall, index: number, values: readonly string[]): number {
+export function fillStem(call: RoutineCall, index: number, values: readonly string[]): number {
   const stem = call.bytes(index, '').trim().replace(/\.$/, '');
   if (stem === '') return values.length;
   if (!call.session.set(`${stem}.0`, String(values.length))) call.refuse(`argument ${index + 1} must name a stem`);
