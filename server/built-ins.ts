@@ -19,6 +19,7 @@ export const BUILT_IN_FILTERS: BuiltInFilters = new Map([
 ]);
 
 export const BUNDLED: BundledPrograms = new Map([
+  ['counter', () => import('../addons/counter/index.ts')],
   ['packback', () => import('../addons/packback/index.ts')],
   ['cvt_page', () => import('../addons/cvt-page/index.ts')],
   ['cvtpage', () => import('../addons/cvt-page/index.ts')],

@@ -8,19 +8,29 @@ import { StatusError } from '../../server/http/status-error.ts';
 import { subrequest } from '../../server/pipeline/subrequest.ts';
 import { typeOfFile } from '../../server/response/body.ts';
 import type { Gate } from './access/gate.ts';
+import { attributesAlong } from './attributes.ts';
 import { cgiVariables } from './cgi-variables.ts';
 import { createIncludeEngine, type IncludedFile, type IncludedProgram, type IncludeEngine } from './includes/index.ts';
+import { keyphraseDialect } from './includes/keyphrases/index.ts';
+import { hitCounter, type CountHit } from './pages/hits.ts';
+import { pagePrograms } from './pages/programs.ts';
+import { pageServices } from './pages/services.ts';
+import { barredBy, treatmentOf, type FileDestination, type PageRules, type Treatment } from './pages/treatment.ts';
 import { resolve, type Destination, type RoutingRules, type Scope } from './routing/resolve.ts';
 import { callAddon } from './stages/run-addon.ts';
 
-/** Besides pages themselves, only these are searched for directives when included. */
-const PIECE_OF_A_PAGE = /\.(inc|ssi|html?)$/i;
+const UNKNOWN_TYPE = 'application/octet-stream';
+const lacksCharset = (type: string): boolean => type.startsWith('text/') && !/charset=/i.test(type);
 
 type Target = (IncludedFile | IncludedProgram) & { readonly requested: Selector; readonly destination: Destination };
 
 /** Pages with includes: the include engine, joined to a filter's resolver and gate. */
 export interface Pages {
-  render(exchange: Exchange, page: Destination & { kind: 'file' }): Promise<void>;
+  render(exchange: Exchange, page: FileDestination, requested?: Selector): Promise<void>;
+  treatmentOf(exchange: Exchange, file: FileDestination, requested: Selector): Treatment;
+  /** The Content-Type for a file's name. */
+  typeOf(name: string): string;
+  readonly countHit: CountHit;
 }
 
 /** The selector that a directive names. As in Apache, `file` may only look in the page's own folder and below. */
@@ -31,17 +41,27 @@ function selectorNamed(attribute: 'file' | 'virtual', reference: string, from: s
   return /^\/|(^|\/)\.\.(\/|$)/.test(name) ? undefined : parseSelector(folder + name.replaceAll(/[%?]/g, escapeByte));
 }
 
-async function findTarget(routing: RoutingRules, scope: Scope, requested: Selector): Promise<Target | undefined> {
+const barredAt = (rules: PageRules | undefined, requested: Selector, { trail }: Destination) =>
+  rules ? barredBy(attributesAlong(rules.attributes, requested, trail)) : [];
+
+async function findTarget(
+  routing: RoutingRules,
+  rules: PageRules | undefined,
+  scope: Scope,
+  requested: Selector,
+): Promise<Target | undefined> {
   const destination = await resolve(routing, scope, requested).catch((error: unknown) => {
     // An alias loop fails the one directive.
     if (!(error instanceof StatusError)) throw error;
   });
-  if (destination?.kind === 'addon')
-    return { kind: 'program', path: destination.selector.path, requested, destination };
-  if (destination?.kind !== 'file') return undefined;
+  if (destination?.kind !== 'addon' && destination?.kind !== 'file') return undefined;
+  const barred = barredAt(rules, requested, destination);
+  const target = { path: destination.selector.path, barred, requested, destination };
+  if (destination.kind === 'addon') return { kind: 'program', ...target };
+  const treatment = treatmentOf(rules, scope.configuration, requested, destination);
+  if (treatment === 'program') return undefined;
   const { file, stats } = destination.found;
-  const verbatim = !scope.configuration.isSource(file) && (destination.isLiteral || !PIECE_OF_A_PAGE.test(file));
-  return { kind: 'file', path: destination.selector.path, file, stats, verbatim, requested, destination };
+  return { kind: 'file', file, stats, verbatim: treatment === 'verbatim', ...target };
 }
 
 async function runIncluded(exchange: Exchange, { destination }: Target): Promise<Buffer | undefined> {
@@ -56,30 +76,56 @@ async function runIncluded(exchange: Exchange, { destination }: Target): Promise
   }
 }
 
-export function createPages(routing: RoutingRules, gate: Gate): Pages {
+/** Without `rules`, pages have only the NCSA and Apache directives. */
+export function createPages(routing: RoutingRules, gate: Gate, rules?: PageRules): Pages {
+  const countHit = hitCounter(gate, rules?.includes ?? { repeatSeconds: 0, countsSuperusers: true });
+  const parts = rules && { gate, countHit, programs: pagePrograms(routing, rules) };
   const engines = new Map<Host, IncludeEngine<Target>>();
 
   function engineFor({ configuration, host }: Exchange): IncludeEngine<Target> {
-    const engine =
-      engines.get(host) ??
-      createIncludeEngine<Target>({
+    const known = engines.get(host);
+    if (known) return known;
+    const dialect = rules && keyphraseDialect(rules.includes);
+    const engine = createIncludeEngine<Target>(
+      {
         allowShell: configuration.settings.ALLOW_SHELL,
         async locate(attribute, reference, from) {
           const requested = selectorNamed(attribute, reference, from.path);
-          return requested && findTarget(routing, { configuration, host }, requested);
+          return requested && findTarget(routing, rules, { configuration, host }, requested);
         },
-      });
+      },
+      dialect?.directives,
+      dialect?.afterPage,
+    );
     engines.set(host, engine);
     return engine;
   }
 
+  function typeOf(name: string, unknown = UNKNOWN_TYPE): string {
+    const type = rules?.types.typeOf(name) ?? typeOfFile(name).replace(UNKNOWN_TYPE, unknown);
+    const charset = rules?.types.charset;
+    return charset !== undefined && lacksCharset(type) ? `${type}; charset=${charset}` : type;
+  }
+
   return {
-    async render(exchange, { found, name, selector }) {
+    typeOf,
+    countHit,
+    treatmentOf: ({ configuration }, file, requested) => treatmentOf(rules, configuration, requested, file),
+    async render(exchange, page, requested = page.selector) {
       const { ctx, configuration } = exchange;
+      const { found, name, selector } = page;
+      exchange.fileUsed = found.file;
       const body = await engineFor(exchange).render(
-        { kind: 'file', path: selector.path, file: found.file, stats: found.stats },
+        {
+          kind: 'file',
+          path: selector.path,
+          file: found.file,
+          stats: found.stats,
+          barred: barredAt(rules, requested, page),
+        },
         {
           variables: cgiVariables(exchange, selector, found.file),
+          services: parts && pageServices(parts, exchange, page),
           admits: ({ requested, destination }) => gate.admits(exchange, requested, destination),
           run: (target) => runIncluded(exchange, target),
           report(file, line, message) {
@@ -92,9 +138,11 @@ export function createPages(routing: RoutingRules, gate: Gate): Pages {
           },
         },
       );
-      const type = typeOfFile(name).replace('application/octet-stream', 'text/html');
-      exchange.fileUsed = found.file;
-      ctx.set('Content-Type', type.startsWith('text/') && isUtf8(body) ? `${type}; charset=utf-8` : type);
+      // A program in the page may have answered in its place, as with a redirect.
+      if (exchange.isCompleted) return;
+      const chosen = rules && exchange.res.getHeader('Content-Type');
+      const type = typeof chosen === 'string' ? chosen : typeOf(name, 'text/html');
+      ctx.set('Content-Type', lacksCharset(type) && isUtf8(body) ? `${type}; charset=utf-8` : type);
       ctx.body = body;
     },
   };

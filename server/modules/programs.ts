@@ -88,6 +88,11 @@ export class Programs {
     return this.modules.calledRoutines.has(file);
   }
 
+  /** Closes a routine, at this real path, that REXX written in a page has called. */
+  noteRoutine(file: string): void {
+    this.modules.calledRoutines.add(file);
+  }
+
   /** Looks in the given folder of the site, then from the site itself. The extension may be left out. */
   find(name: string, folder = 'filters'): string | undefined {
     const { reader } = this;

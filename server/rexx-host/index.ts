@@ -5,8 +5,11 @@ import { exchangeOf } from '../pipeline/context.ts';
 import { compile, RexxError } from '../rexx/index.ts';
 import { addon } from './addon.ts';
 import { filterArguments, postFilterArguments, preRequestArguments } from './arguments.ts';
+import { include } from './include.ts';
 import { daemon, task } from './jobs.ts';
+import { logon } from './logon.ts';
 import { manipulator } from './manipulator.ts';
+import { exec, preResponse } from './procedures.ts';
 import { fromBytes } from './routine.ts';
 import { runForRequest } from './run-for-request.ts';
 import { runScript, type Script } from './run-script.ts';
@@ -24,9 +27,13 @@ const ADAPTERS: { readonly [Role in keyof Roles]?: (script: Script) => Roles[Rol
     if (exchange.isAlive || exchange.isCacheHit) await next();
   },
   addon,
+  include,
   task,
   daemon,
   manipulator,
+  exec,
+  preResponse,
+  logon,
   preRequest: (script) => async (ctx) => {
     const exchange = exchangeOf(ctx);
     return goesOn(await runForRequest(script, exchange, { args: preRequestArguments(exchange) }));

@@ -9,6 +9,7 @@ import { afterResponse } from '../logs/after-response.ts';
 import { requestCounter, showCounts } from '../logs/request-counts.ts';
 import { noteRoute } from '../logs/route-taken.ts';
 import { createPages } from '../pages.ts';
+import { PAGE_PROGRAMS } from '../pages/treatment.ts';
 import { commands } from '../procedures/commands.ts';
 import { runExec } from '../procedures/exec.ts';
 import { listOnRequest } from '../procedures/list-on-request.ts';
@@ -64,7 +65,7 @@ function stagesFor(rules: HostRules, engine: Engine): Stage[] {
 function siteFor(rules: RulesWithScripts) {
   const { access, routing, attributes, logs, postResponse } = rules;
   const gate = createGate(access);
-  const engine: Engine = { gate, routing, attributes, pages: createPages(routing, gate) };
+  const engine: Engine = { gate, routing, attributes, pages: createPages(routing, gate, rules) };
   return {
     rules,
     engine,
@@ -95,7 +96,9 @@ export async function fullFilter(hosts: Hosts, rulesFor: (host: Host) => Promise
     afterResponse: (exchange) => siteOf(exchange.host).afterResponse(exchange),
     delivery: generic.rules.delivery,
     verbose: generic.rules.logs.verbose,
-    sourceExtensions: everyHost.flatMap(({ includes }) => includes.extensions),
+    sourceExtensions: everyHost.flatMap(({ includes: { extensions } }) =>
+      extensions.length === 0 ? [] : [...extensions, ...PAGE_PROGRAMS],
+    ),
     isScript: (file, siteDir) => everyHost.some(({ isScript }) => isScript(file, siteDir)),
     outputFiles: everyHost.flatMap(({ logs, uploads }) => [
       ...Object.values(logs.files),

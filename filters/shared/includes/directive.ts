@@ -12,6 +12,8 @@ export interface Arguments {
   readonly attributes: readonly Attribute[];
   /** The same, as it was written. */
   readonly text: string;
+  /** The whole comment. */
+  readonly source: string;
 }
 
 /** The work left for each request. It returns a promise only when it has to wait, since most never do. */
@@ -22,6 +24,8 @@ export interface Directive {
   compile(args: Arguments): Action;
   /** The arguments are free text up to `-->`, not attributes. */
   readonly freeText?: boolean;
+  /** Whether a comment that begins with the keyword is meant as one. `rest` is the file after it. */
+  readonly isMeant?: (args: Arguments, rest: string) => boolean;
   /** Runs inside a branch that is not taken too, because it opens or closes branches. */
   readonly structural?: boolean;
 }

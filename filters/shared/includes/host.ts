@@ -1,9 +1,15 @@
 import type { Stats } from 'node:fs';
 
+/** The kinds of include that a selector's attributes can turn off. */
+export const KINDS = ['CODE', 'EXEC', 'FOOTER', 'HEADER', 'INCLUDE', 'INTERPRET', 'REPLACE', 'SELECT'] as const;
+export type Kind = (typeof KINDS)[number];
+
 /** Where a document sits in the site. Relative references start from here. */
 export interface Addressed {
   /** The decoded path of its selector, without a leading slash. */
   readonly path: string;
+  /** What is turned off in it, and in all that it includes. */
+  readonly barred?: readonly Kind[];
 }
 
 /** A file that a page is, or names. */
@@ -32,6 +38,26 @@ export interface IncludeSite<Target extends IncludedFile | IncludedProgram> {
   readonly allowShell: boolean;
 }
 
+/** REXX that a page holds. */
+export interface Code {
+  readonly source: string;
+  readonly file: string;
+  readonly line: number;
+  /** Values to start with, by name. */
+  readonly variables?: readonly (readonly [name: string, value: string])[];
+}
+
+/** What keyphrases need from one request. Texts are byte strings, and a failure is a DirectiveError. */
+export interface PageServices {
+  /** Gives the output of the program that a file names. */
+  runFile(name: string, text: string, from: IncludedFile): Promise<string>;
+  runCode(code: Code): Promise<string>;
+  /** Runs code for its verdict. */
+  decide(code: Code): Promise<boolean>;
+  /** A fact about the request or the page, by upper-case name, or undefined if there is no such fact. */
+  fact(name: string): Promise<string> | string | undefined;
+}
+
 /** What the include engine needs from one request. */
 export interface IncludeVisit<Target extends IncludedFile | IncludedProgram> {
   /** The CGI variables of the request, as byte strings (one character a byte). */
@@ -40,6 +66,8 @@ export interface IncludeVisit<Target extends IncludedFile | IncludedProgram> {
   admits(target: Target): Promise<boolean>;
   /** Runs a program for its output, or gives undefined when it does not answer with success. */
   run(target: Target): Promise<Buffer | undefined>;
+  /** Only for a dialect that has keyphrases. */
+  readonly services?: PageServices | undefined;
   /** Records why a directive showed the error message. */
   report(file: string, line: number, message: string): void;
   /** Aborts when the client has gone or the request's time is up. */

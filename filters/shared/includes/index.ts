@@ -1,9 +1,9 @@
-import type { DirectiveTable } from './directive.ts';
+import type { Action, DirectiveTable } from './directive.ts';
 import { standardDirectives } from './directives/index.ts';
 import { createDocuments } from './documents.ts';
 import type { IncludedFile, IncludedProgram, IncludeSite, IncludeVisit } from './host.ts';
 import { interpret } from './interpreter.ts';
-import { DEFAULT_TIME_FORMAT, type Rendering } from './scope.ts';
+import { DEFAULT_TIME_FORMAT, openScope, type Rendering } from './scope.ts';
 
 export type * from './host.ts';
 export type { Directive, DirectiveTable } from './directive.ts';
@@ -21,6 +21,7 @@ export interface IncludeEngine<Target extends IncludedFile | IncludedProgram> {
 export function createIncludeEngine<Target extends IncludedFile | IncludedProgram>(
   site: IncludeSite<Target>,
   directives: DirectiveTable = standardDirectives,
+  afterPage?: Action,
 ): IncludeEngine<Target> {
   const documents = createDocuments(directives);
   return {
@@ -34,13 +35,15 @@ export function createIncludeEngine<Target extends IncludedFile | IncludedProgra
         output: '',
         variables: undefined,
         timeFormat: DEFAULT_TIME_FORMAT,
+        skipsCache: false,
         includes: 0,
         directives: 0,
         variableBytes: 0,
         patternSteps: 0,
         reports: 0,
       };
-      await interpret(rendering, page, 0);
+      await interpret(rendering, page);
+      if (afterPage) await afterPage(openScope(rendering, page));
       return Buffer.from(rendering.output, 'latin1');
     },
   };

@@ -1,13 +1,15 @@
-import type { Instruction } from './compile.ts';
+import type { Instruction, Step } from './compile.ts';
 import { DirectiveError } from './directive-error.ts';
 import type { IncludedFile } from './host.ts';
 import { limits, overLimit } from './limits.ts';
 import { abandon, openScope, type Rendering, report, type Scope, write } from './scope.ts';
 
 /** Adds a file's text to the output, carrying out its directives. */
-export async function interpret(rendering: Rendering, file: IncludedFile, depth: number): Promise<void> {
-  const steps = rendering.documents(file, rendering.startedAt);
-  const scope = openScope(rendering, file, depth);
+export const interpret = (rendering: Rendering, file: IncludedFile, parent?: Scope): Promise<void> =>
+  runSteps(openScope(rendering, file, parent), rendering.documents(file, rendering.startedAt));
+
+export async function runSteps(scope: Scope, steps: readonly Step[] | Promise<readonly Step[]>): Promise<void> {
+  const { rendering } = scope;
   for (const step of steps instanceof Promise ? await steps : steps) {
     if (typeof step === 'string') {
       if (scope.printing) write(scope, step);
@@ -23,7 +25,9 @@ export async function interpret(rendering: Rendering, file: IncludedFile, depth:
       showError(scope, step, error);
     }
   }
-  if (!scope.printing) report(scope, '#if has no #endif, so the rest of the file is left out');
+  if (scope.printing) return;
+  const unclosed = scope.blocks?.length ? 'SELECT has no SELECT END' : '#if has no #endif';
+  report(scope, `${unclosed}, so the rest of the file is left out`);
 }
 
 function showError(scope: Scope, { keyword }: Instruction, error: unknown): void {

@@ -1,6 +1,6 @@
 import { decodeEntities } from './codings.ts';
 import { isConfined } from './confinement.ts';
-import { checkLimit, DirectiveError } from './directive-error.ts';
+import { checkLimit, DirectiveError, MissingTarget } from './directive-error.ts';
 import { FRESH_MS } from './documents.ts';
 import type { Scope, Target } from './scope.ts';
 import { constantOf, expandPieces, joinPieces, parseTemplate, type Template } from './template.ts';
@@ -33,6 +33,7 @@ function folded(attribute: Attribute, reference: string): Locator {
   let answer: Target | Promise<Target> | undefined;
   let expiresAt = 0;
   return (scope) => {
+    if (scope.rendering.skipsCache) return locate(scope, attribute, reference);
     const now = scope.rendering.startedAt;
     if (answer && now < expiresAt) return answer;
     expiresAt = now + FRESH_MS;
@@ -62,6 +63,6 @@ function computed(attribute: Attribute, template: Template): Locator {
 
 async function locate({ rendering, file }: Scope, attribute: Attribute, reference: string): Promise<Target> {
   const target = await rendering.site.locate(attribute, reference, file);
-  if (!target) throw new DirectiveError(`cannot find ${attribute}="${reference}"`);
+  if (!target) throw new MissingTarget(`cannot find ${attribute}="${reference}"`);
   return target;
 }

@@ -35,11 +35,15 @@ export function* scan(source: string, directives: DirectiveTable): Generator<str
     const directive = directives.get(keyword);
     // Only `<!--#` makes an unknown keyword an error. Editors write comments such as `<!-- #BeginEditable -->`.
     if (directive || source[open + 4] === '#') {
-      if (open > textStart) yield source.slice(textStart, open);
       const { attributes, end, fault } = (directive?.freeText ? readFreeText : readAttributes)(source, keywordEnd);
       const text = source.slice(Math.min(skip(BLANKS, source, keywordEnd), end), end);
-      yield { keyword, attributes, text, fault, line: lineAt(open) };
-      textStart = end + CLOSE.length;
+      const after = end + CLOSE.length;
+      const args = { attributes, text, source: source.slice(open, after) };
+      if (!directive?.isMeant || (fault === undefined && directive.isMeant(args, source.slice(after)))) {
+        if (open > textStart) yield source.slice(textStart, open);
+        yield { ...args, keyword, fault, line: lineAt(open) };
+        textStart = after;
+      }
     }
     open = source.indexOf('<!--', Math.max(textStart, open + 4));
   }

@@ -1,6 +1,6 @@
 import { percentEscape } from './codings.ts';
 import type { Documents } from './documents.ts';
-import type { IncludedFile, IncludedProgram, IncludeSite, IncludeVisit } from './host.ts';
+import type { IncludedFile, IncludedProgram, IncludeSite, IncludeVisit, Kind } from './host.ts';
 import { limits, overLimit } from './limits.ts';
 import type { Variable } from './variables.ts';
 
@@ -22,6 +22,8 @@ export interface Rendering {
   variables: Map<string, Variable> | undefined;
   /** The format of the time variables, which outlives the file that set it. */
   timeFormat: string;
+  /** Set by `CACHE NO`: each reference is looked up afresh. */
+  skipsCache: boolean;
   includes: number;
   directives: number;
   variableBytes: number;
@@ -34,6 +36,8 @@ export interface Scope {
   readonly rendering: Rendering;
   readonly file: IncludedFile;
   readonly depth: number;
+  /** The one thing that a file inherits, so that an include is no way round a permission. */
+  readonly barred: readonly Kind[];
   line: number;
   errorMessage: string;
   unsetMessage: string;
@@ -48,12 +52,22 @@ export interface Scope {
   branchBroken: boolean;
   /** How many `#if`s are open inside a branch that is not taken. */
   skippedIfs: number;
+  /** The open SELECT blocks, innermost last, each with the state that it found. */
+  blocks: Block[] | undefined;
 }
 
-export const openScope = (rendering: Rendering, file: IncludedFile, depth: number): Scope => ({
+export interface Block {
+  readonly printing: boolean;
+  readonly skippedIfs: number;
+  /** Whether its ELSE part is to be kept. */
+  keepsElse: boolean;
+}
+
+export const openScope = (rendering: Rendering, file: IncludedFile, parent?: Scope): Scope => ({
   rendering,
   file,
-  depth,
+  depth: parent ? parent.depth + 1 : 0,
+  barred: parent?.barred.length ? [...new Set([...parent.barred, ...(file.barred ?? [])])] : (file.barred ?? []),
   line: 1,
   errorMessage: '[an error occurred while processing this directive]',
   unsetMessage: '(none)',
@@ -64,6 +78,7 @@ export const openScope = (rendering: Rendering, file: IncludedFile, depth: numbe
   branchTaken: true,
   branchBroken: false,
   skippedIfs: 0,
+  blocks: undefined,
 });
 
 export function write(scope: Scope, bytes: string): void {

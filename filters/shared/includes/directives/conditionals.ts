@@ -1,7 +1,7 @@
 import { deferFault } from '../compile.ts';
 import { DirectiveError } from '../directive-error.ts';
 import type { Action, Arguments, Directive } from '../directive.ts';
-import { compileCondition } from '../expression/condition.ts';
+import type { Condition } from '../expression/condition.ts';
 import type { Scope } from '../scope.ts';
 
 // Branches are flags over a flat list of steps, not a tree. That is how Apache works, and it gives pages with a
@@ -15,8 +15,9 @@ function expressionOf({ attributes: [first, ...rest] }: Arguments): string | und
   return first?.name === 'expr' && rest.length === 0 ? first.value : undefined;
 }
 
-function compileTest(expression: string): Action {
-  const condition = compileCondition(expression);
+type Compiler = (expression: string) => Condition;
+
+function testOf(condition: Condition): Action {
   return (scope) => {
     // A client can make a test fail by taking it over a limit, so that must leave every branch shut.
     scope.printing = false;
@@ -38,30 +39,33 @@ const broken =
 const NEEDS_EXPR = 'needs one expr attribute';
 const NO_ATTRIBUTES = 'takes no attributes';
 
-export const openIf: Directive = {
+function compileTest(expression: string | undefined, compileCondition: Compiler): Action {
+  return expression === undefined ? broken(NEEDS_EXPR) : deferFault(() => testOf(compileCondition(expression)), broken);
+}
+
+export const openIf = (compileCondition: Compiler): Directive => ({
   structural: true,
   compile(args) {
-    const expression = expressionOf(args);
-    const test = expression === undefined ? broken(NEEDS_EXPR) : deferFault(() => compileTest(expression), broken);
+    const test = compileTest(expressionOf(args), compileCondition);
     return (scope) => {
       if (scope.printing) return test(scope);
       scope.skippedIfs++;
     };
   },
-};
+});
 
-export const elif: Directive = {
+export const elif = (compileCondition: Compiler): Directive => ({
   structural: true,
   compile(args) {
     const expression = expressionOf(args);
-    const test = expression === undefined ? broken(NEEDS_EXPR) : deferFault(() => compileTest(expression), broken);
+    const test = compileTest(expression, compileCondition);
     return (scope) => {
       if (scope.skippedIfs > 0) return;
       if (!scope.branchTaken || expression === undefined) return test(scope);
       scope.printing = false;
     };
   },
-};
+});
 
 export const otherwise: Directive = {
   structural: true,

@@ -11,6 +11,7 @@ function compileCommand(value: string): Action {
   // Pages written for Apache say `\$` for a dollar that is meant for the shell.
   const command = decodeEntities(value).replaceAll('\\$', '$');
   return async (scope) => {
+    if (scope.barred.includes('EXEC')) return;
     if (!scope.rendering.site.allowShell) throw new DirectiveError('cmd is off unless ALLOW_SHELL=1');
     checkLimit('number of includes', ++scope.rendering.includes);
     write(scope, await runCommand(command, scope));
@@ -20,6 +21,7 @@ function compileCommand(value: string): Action {
 function compileProgram(value: string): Action {
   const reference = compileReference('virtual', value);
   return async (scope) => {
+    if (scope.barred.includes('EXEC')) return;
     const target = await reference(scope);
     if (target.kind !== 'program') throw new DirectiveError(`/${target.path} is not a program`);
     await insertOutput(scope, target);

@@ -30,7 +30,7 @@ function abbreviate(bytes: number): string {
   return digits.padStart(3) + 'KMGTPE'.charAt(unit);
 }
 
-const withCommas = (bytes: number): string => String(bytes).replace(/\B(?=(\d{3})+$)/g, ',');
+export const withCommas = (bytes: number): string => String(bytes).replace(/\B(?=(\d{3})+$)/g, ',');
 
 export const fsize = fileFact(({ size }, { sizeFormat }) => (sizeFormat === 'bytes' ? withCommas : abbreviate)(size));
 

@@ -14,6 +14,7 @@ export const include: Directive = {
         : undefined,
     }));
     return async (scope) => {
+      if (scope.barred.includes('INCLUDE')) return;
       let failure: DirectiveError | undefined;
       for (const { name, reference } of sources) {
         // Apache's rule: after a failure it passes over `virtual`, and tries one `onerror` or `file` instead.
@@ -36,14 +37,15 @@ export const include: Directive = {
   },
 };
 
-function insert(scope: Scope, target: Target): Promise<void> {
+export function insert(scope: Scope, target: Target): Promise<void> {
   if (target.kind === 'program') return insertOutput(scope, target);
   checkLimit('include depth', scope.depth + 1);
-  return interpret(scope.rendering, target, scope.depth + 1);
+  return interpret(scope.rendering, target, scope);
 }
 
 /** What a program prints is never searched for directives: it often repeats what a client sent. */
 export async function insertOutput(scope: Scope, program: Target): Promise<void> {
+  if (scope.barred.includes('EXEC') || program.barred?.includes('EXEC')) return;
   const { visit } = scope.rendering;
   visit.signal.throwIfAborted();
   const output = await visit.run(program);

@@ -1,4 +1,5 @@
 import type { Directive, DirectiveTable } from '../directive.ts';
+import { compileCondition } from '../expression/condition.ts';
 import { elif, endif, openIf, otherwise } from './conditionals.ts';
 import { config } from './config.ts';
 import { echo, printenv } from './echo.ts';
@@ -12,13 +13,13 @@ export const standardDirectives: DirectiveTable = new Map<string, Directive>([
   ['#comment', { compile: () => () => undefined }],
   ['#config', config],
   ['#echo', echo],
-  ['#elif', elif],
+  ['#elif', elif(compileCondition)],
   ['#else', otherwise],
   ['#endif', endif],
   ['#exec', exec],
   ['#flastmod', flastmod],
   ['#fsize', fsize],
-  ['#if', openIf],
+  ['#if', openIf(compileCondition)],
   ['#include', include],
   ['#printenv', printenv],
   ['#set', set],

@@ -1,0 +1,77 @@
+import { engineOf } from '../../filters/shared/engine.ts';
+import { withCommas } from '../../filters/shared/includes/directives/file-facts.ts';
+import { fileCounter, type Hit } from '../../filters/shared/pages/hits.ts';
+import { resolve } from '../../filters/shared/routing/resolve.ts';
+import type { Filter, IncludeProcedure } from '../../server/api.ts';
+import type { Exchange } from '../../server/http/exchange.ts';
+import { encodePath, parseSelector } from '../../server/http/selector.ts';
+import { StatusError } from '../../server/http/status-error.ts';
+import type { Bundled } from '../../server/modules/programs.ts';
+import { exchangeOf } from '../../server/pipeline/context.ts';
+import { odometer } from './odometer.ts';
+import { readOptions } from './options.ts';
+
+const DOCUMENTS = 'counter documents';
+const NAMES = 'counter names';
+/** Any client can ask for an image, so it can make a named counter only while there are fewer than this. */
+const MAX_NAMES = 100;
+const WHEELS = 6;
+
+function ordinalEnding(total: number): string {
+  const isTeen = Math.floor(total / 10) % 10 === 1;
+  return (isTeen ? undefined : ['th', 'st', 'nd', 'rd'][total % 10]) ?? 'th';
+}
+
+/** A name that begins with a slash is a document, which the client must be allowed to see. */
+async function counterNamed(exchange: Exchange, name: string): Promise<Hit> {
+  if (!name.startsWith('/')) {
+    if (!/^[\w.-]{1,64}$/.test(name)) throw new StatusError(400, "A counter's name is up to 64 letters and digits.");
+    return { space: NAMES, name };
+  }
+  const { routing, gate } = engineOf(exchange);
+  const { configuration, host } = exchange;
+  const selector = parseSelector(encodePath(name));
+  const document = selector && (await resolve(routing, { configuration, host }, selector));
+  if (document?.kind !== 'file' || !(await gate.admits(exchange, selector, document)))
+    throw new StatusError(404, 'There is no such document to count.');
+  return { space: DOCUMENTS, name: fileCounter(exchange, document.found.file) };
+}
+
+function referringPage({ req, hostName }: Exchange): string {
+  const { referer = '' } = req.headers;
+  const url = URL.canParse(referer) ? new URL(referer) : undefined;
+  const selector = url?.hostname === hostName ? parseSelector(url.pathname) : undefined;
+  return selector ? `/${selector.path}` : 'default';
+}
+
+const include: IncludeProcedure = async (ctx, text) => {
+  const exchange = exchangeOf(ctx);
+  const words = text.matchAll(/([^\s,&=]+)(?:\s*=\s*([^\s,&]*))?/g);
+  const options = readOptions(Array.from(words, ([, name = '', value = '']) => [name, value] as const));
+  const hit =
+    options.name === undefined
+      ? { space: DOCUMENTS, name: fileCounter(exchange, exchange.fileUsed ?? '') }
+      : await counterNamed(exchange, options.name);
+  const total = (await engineOf(exchange).pages.countHit(exchange, { ...hit, onlyReads: options.noinc })) ?? 0;
+  if (options.image) {
+    const image = await odometer(String(total).padStart(options.width ?? WHEELS, '0'));
+    return `<img alt="${total}" src="data:image/png;base64,${image.toString('base64')}">`;
+  }
+  const digits = options.commas ? withCommas(total) : String(total).padStart(options.width ?? 0, '0');
+  return options.ordinal ? digits + ordinalEnding(total) : digits;
+};
+
+const addon: Filter = async (ctx) => {
+  const exchange = exchangeOf(ctx);
+  const options = readOptions(new URLSearchParams(exchange.selector.query ?? ''));
+  const hit = await counterNamed(exchange, options.name ?? referringPage(exchange));
+  const limit = hit.space === NAMES ? { maxCounters: MAX_NAMES } : {};
+  const total = await engineOf(exchange).pages.countHit(exchange, { ...hit, ...limit, onlyReads: options.noinc });
+  if (total === undefined) throw new StatusError(404, 'There is no such counter, and no room for another.');
+  ctx.set('Cache-Control', 'no-store');
+  ctx.type = 'image/png';
+  ctx.body = await odometer(String(total).padStart(options.width ?? WHEELS, '0'));
+};
+
+const counter: Bundled = { include: () => include, addon: () => addon };
+export default counter;
