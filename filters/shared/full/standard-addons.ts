@@ -13,6 +13,9 @@ import type { AddonNames } from '../rule-checks.ts';
 /** Bundled addons that answer under their own names without being configured. None stores what clients send. */
 export const STANDARD_ADDONS: readonly string[] = [
   // One name a line, as BUNDLED has it.
+  'counter',
+  'sendfile',
+  'imagemap',
 ];
 
 const MAX_DEPTH = 8;
@@ -58,6 +61,10 @@ export async function loadSiteAddons(
   const standard = STANDARD_ADDONS.filter(
     (name) => !taken.has(name) && !programs.find(name, 'addons') && !reader.optional('folder', name, dataDir),
   ).map((name) => ({ action: name, file: name, place: { file: 'the standard addons' } }));
+  // Where pages written for NCSA's server look for it, unless the site has a script of that name.
+  const hasScript = reader.optional('file', 'cgi-bin/imagemap') !== undefined || taken.has('cgi-bin/imagemap');
+  const mapper = standard.find(({ action }) => action === 'imagemap');
+  if (mapper && !hasScript) standard.push({ ...mapper, action: 'cgi-bin/imagemap' });
   const fileNames = new Map(lying.filter(({ name }) => isRexxName(name)).map(({ action, name }) => [action, name]));
   const addons = await loadAddons(site, [...named, ...standard], lying);
   return addons.map((addon) => ({ ...addon, fileName: fileNames.get(addon.action) }));

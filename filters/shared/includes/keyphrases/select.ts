@@ -5,6 +5,7 @@ import { isDeliberate, servicesOf, trimmed } from './wording.ts';
 
 const MARKER = /^(end|else)$/i;
 const LOOKS_LIKE_CODE = /[=(<>]|^((return|exit)\s+)?[01];?$/i;
+const PROSE = /^[a-z\s]*$/i;
 const CLOSING = /<!--\s*\S*select\s+end\s*-->/i;
 
 /** A part that is left out counts as one more skipped `#if`, so that no `#else` inside it can open it. */
@@ -33,9 +34,8 @@ export const select: Directive = {
   isMeant(args, rest) {
     const text = trimmed(args.text);
     if (MARKER.test(text)) return true;
-    return LOOKS_LIKE_CODE.test(text)
-      ? isDeliberate(args) || CLOSING.test(rest)
-      : isDeliberate(args) && CLOSING.test(rest);
+    if (LOOKS_LIKE_CODE.test(text)) return isDeliberate(args) || CLOSING.test(rest);
+    return !PROSE.test(text) && isDeliberate(args) && CLOSING.test(rest);
   },
   compile({ text, source }) {
     const word = trimmed(text);
