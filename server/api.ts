@@ -125,6 +125,11 @@ export interface Instance {
   readonly range: string | undefined;
   /** Whether that range is part of the URL, so that what is sent is a resource in its own right. */
   readonly rangeIsInUrl: boolean;
+  /**
+   * A key that the instances of one resource share: host and URL, and the client too where the answer may be its own.
+   * Undefined if no copy may be kept.
+   */
+  readonly resource: string | undefined;
   requestHeader(name: string): string | undefined;
   /** The bytes from `start` up to, not including, `end`. */
   read(start?: number, end?: number): AsyncIterable<Buffer>;
@@ -141,7 +146,14 @@ export interface Manipulated {
 }
 
 /** An instance manipulation module. It gives undefined to leave the instance alone. */
-export type InstanceManipulator = (instance: Instance) => Manipulated | undefined | Promise<Manipulated | undefined>;
+export interface InstanceManipulator {
+  /** `asked` is the name in `A-IM` that led here, in lower case. */
+  (instance: Instance, asked?: string): Manipulated | undefined | Promise<Manipulated | undefined>;
+  /** The names in `A-IM` that it answers to besides its own, in lower case. */
+  readonly formats?: readonly string[];
+  /** Is shown each instance as it is sent, whether or not the client asks for the module. */
+  readonly remember?: (instance: Instance) => unknown;
+}
 
 /** What a post-response procedure is told besides the request. */
 export interface PostResponse {

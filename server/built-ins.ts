@@ -15,6 +15,7 @@ export const BUILT_IN_FILTERS: BuiltInFilters = new Map([
   ['simple', simple],
   ['srelite', srelite],
   ['srelite2', srelite],
+  ['srehttp', async () => (await import('../filters/srehttp/index.ts')).srehttp],
   ['srehttp2', async () => (await import('../filters/srehttp2/index.ts')).srehttp2],
 ]);
 
@@ -26,6 +27,8 @@ export const BUNDLED: BundledPrograms = new Map([
   ['mtchfile', () => import('../addons/mtchfile/index.ts')],
   ['delta', () => import('../addons/delta/index.ts')],
   ['sendfile', () => import('../addons/sendfile/index.ts')],
+  ['addprivs', () => import('../addons/dynpriv/index.ts')],
+  ['dynpriv', () => import('../addons/dynpriv/index.ts')],
   ['imagemap', () => import('../addons/imagemap/index.ts')],
 ]);
 

@@ -42,3 +42,24 @@ export const takeDirectives =
       exchange.trace?.('directive', `${segment} applies to /${exchange.selector.path}`);
     }
   };
+
+/** `!force/selector` goes round the caches, and asks even a superuser for a name. */
+export const forceDirective: Directive = {
+  pattern: /^!force$/i,
+  apply(exchange) {
+    exchange.isForced = true;
+  },
+};
+
+const SEND_AS = /^!sendas_([a-z\d][a-z\d.+-]*)_([a-z\d][\w.+-]*)$/i;
+
+/** `!sendas_type_subtype/selector` asks for a file under another media type. */
+export const sendAsDirective: Directive = {
+  pattern: /^!sendas_/i,
+  apply(exchange, sent) {
+    const [, type, subtype] = SEND_AS.exec(parseSelector(`/${sent}`)?.path ?? '') ?? [];
+    if (type === undefined || subtype === undefined)
+      throw new StatusError(400, 'Expected !sendas_type_subtype/selector.');
+    exchange.sendAs = `${type}/${subtype}`.toLowerCase();
+  },
+};

@@ -2,6 +2,7 @@ import type { Exchange } from '../../server/http/exchange.ts';
 import { StatusError } from '../../server/http/status-error.ts';
 import type { Gate } from './access/gate.ts';
 import type { AttributeRules } from './attributes.ts';
+import type { TypeRules } from './full/rules.ts';
 import type { Pages } from './pages.ts';
 import type { RoutingRules } from './routing/resolve.ts';
 
@@ -11,6 +12,9 @@ export interface Engine {
   readonly routing: RoutingRules;
   readonly pages: Pages;
   readonly attributes: AttributeRules;
+  readonly types?: TypeRules;
+  /** DIR_EXCLUSION. */
+  readonly exclusions?: readonly string[];
 }
 
 /** How a bundled addon reaches the site's documents under the same rules as a direct request. */

@@ -42,7 +42,7 @@ export const srelite: BuiltInFilter = async (site) => {
     proxy(gate),
     runAddon(gate),
     readOnly, // after the two that take any method
-    listFolder(gate, settings.DIR_EXCLUSIONS),
+    listFolder({ gate, routing }, { exclusions: settings.DIR_EXCLUSIONS, describes: false }),
     sendFile(pages),
     notFound({ routing, gate, pages }, await readNotFound(site, settings.NOT_FOUND_FILE)),
   ];
@@ -51,7 +51,7 @@ export const srelite: BuiltInFilter = async (site) => {
     handle: filterOf(stages),
     takeDirectives: takeDirectives([rangeDirective]),
     identify: (exchange) => gate.identify(exchange),
-    engineFor: (): Engine => ({ gate, routing, pages, attributes: NO_ATTRIBUTES }),
+    engineFor: (): Engine => ({ gate, routing, pages, attributes: NO_ATTRIBUTES, exclusions: settings.DIR_EXCLUSIONS }),
     rexx: { routines: rexxRoutines(access, gate) },
     delivery: { ranges: settings.ACCEPT_RANGE, md5: settings.DOMD5, compresses: settings.GZIP_THESE },
     verbose: settings.VERBOSE,

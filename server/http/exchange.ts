@@ -37,11 +37,15 @@ export class Exchange {
   delivery: Delivery;
   /** The range that `!RANGE` asks for. */
   urlRange: string | undefined;
+  /** The media type that `!SENDAS` asks for. */
+  sendAs: string | undefined;
   /** Whatever says that the request cache may not keep the response, by name. */
   readonly cacheVetoes = new Set<string>();
   /** The paths that the response rests on, while it may still be cached. */
   evidence: Evidence | undefined;
   isCacheHit = false;
+  /** Whether `!force/` came before the selector. */
+  isForced = false;
   /** The program that is running, for the error log. */
   running: string | undefined;
   /** The file that the response came from. */
@@ -70,7 +74,8 @@ export class Exchange {
     readonly connection: Connection,
     readonly req: IncomingMessage,
     readonly res: ServerResponse,
-    parent?: Exchange,
+    /** The request that made this one, by an include. */
+    readonly parent?: Exchange,
   ) {
     const { hosts, settings, delivery } = (this.configuration = parent?.configuration ?? core.configuration);
     this.delivery = delivery;

@@ -1,17 +1,23 @@
-import type { Instance, Manipulated } from '../api.ts';
+import { hash } from 'node:crypto';
+import type { Instance, InstanceManipulator, Manipulated } from '../api.ts';
 import type { Exchange } from '../http/exchange.ts';
 import { byteRanges } from './byte-ranges.ts';
 import type { Content } from './content.ts';
 import { extendedRanges } from './extended-ranges.ts';
 import { headerText, rangeIsCurrent } from './validators.ts';
 
-/** The site's modules that the client's A-IM header accepts (RFC 3229), in its order. */
-function acceptedModules({ req, configuration }: Exchange): string[] {
-  const items = req.headers['a-im']?.toString().split(',') ?? [];
-  return items
-    .filter((item) => !/;\s*q=0(\.0*)?\s*$/i.test(item))
-    .map((item) => item.replace(/;.*/, '').trim().toUpperCase())
-    .filter((name) => configuration.manipulators.has(name));
+/** The site's modules that the client's A-IM header accepts (RFC 3229), best first, each with the name that it gave. */
+function acceptedModules({ req, configuration: { manipulators } }: Exchange): [string, InstanceManipulator][] {
+  const items = (req.headers['a-im']?.toString().split(',') ?? [])
+    .map((item) => ({ item, quality: Number(/;\s*q=([\d.]+)/i.exec(item)?.[1] ?? 1) }))
+    .filter(({ quality }) => quality > 0)
+    .sort((a, b) => b.quality - a.quality);
+  const names = new Set(items.map(({ item }) => item.replace(/;.*/, '').trim().toLowerCase()));
+  return [...names].flatMap((name) => {
+    const module =
+      manipulators.get(name.toUpperCase()) ?? [...manipulators.values()].find(({ formats }) => formats?.includes(name));
+    return module ? [[name, module]] : [];
+  });
 }
 
 /** Whether a module may act on this request. Modules work on the plain bytes, so the response is then not compressed. */
@@ -26,23 +32,53 @@ export function mayManipulate(exchange: Exchange): boolean {
   );
 }
 
-/** Offers the instance to the modules that the client asks for, then to the default, then to byte ranges. */
-export async function manipulate(exchange: Exchange, content: Content): Promise<Manipulated | undefined> {
-  const { req, res, delivery, urlRange, configuration } = exchange;
-  const instance: Instance = {
+function resourceOf({ req, res, delivery, hostName, rawUrl, client }: Exchange, content: Content): string | undefined {
+  const control = headerText(res, 'Cache-Control') ?? '';
+  if (/no-store/i.test(control) || res.hasHeader('Content-Encoding')) return undefined;
+  const isForEveryone = 'file' in content && !delivery.isPrivate && !/private/i.test(control);
+  const who = isForEveryone ? '' : [client.address, req.headers.authorization, req.headers.cookie].join('\n');
+  return `${hostName} ${rawUrl} ${hash('sha256', who)}`;
+}
+
+function instanceOf(exchange: Exchange, content: Content): Instance {
+  const { req, res, delivery, urlRange } = exchange;
+  return {
     size: content.size,
     type: headerText(res, 'Content-Type'),
     etag: headerText(res, 'ETag'),
     range: urlRange ?? (delivery.ranges && rangeIsCurrent(req, res) ? req.headers.range : undefined),
     rangeIsInUrl: urlRange !== undefined,
+    get resource() {
+      return resourceOf(exchange, content);
+    },
     requestHeader: (name) => req.headers[name.toLowerCase()]?.toString(),
     read: (start, end) => content.read(start, end),
   };
-  for (const name of acceptedModules(exchange)) {
-    const result = await configuration.manipulators.get(name)?.(instance);
+}
+
+/** Lets the modules that work from earlier instances keep this one. */
+export async function showToModules(exchange: Exchange, content: Content): Promise<void> {
+  for (const { remember } of exchange.configuration.manipulators.values())
+    await remember?.(instanceOf(exchange, content));
+}
+
+/** A cache that knows nothing of 226 must not take it for the instance. One that knows reads `im` as leave to keep it. */
+function cacheGuard({ res }: Exchange): Record<string, string> {
+  const control = headerText(res, 'Cache-Control');
+  if (control === undefined && !res.hasHeader('Expires')) return {};
+  if (control?.includes('no-store')) return {};
+  return { 'Cache-Control': control === undefined ? 'no-store, im' : `no-store, im, ${control}` };
+}
+
+/** Offers the instance to the modules that the client asks for, then to the default, then to byte ranges. */
+export async function manipulate(exchange: Exchange, content: Content): Promise<Manipulated | undefined> {
+  const instance = instanceOf(exchange, content);
+  for (const [name, module] of acceptedModules(exchange)) {
+    const result = await module(instance, name);
     if (!result) continue;
     const status = result.status ?? 226;
-    return { ...result, status, headers: { ...(status === 226 && { IM: name.toLowerCase() }), ...result.headers } };
+    const usual = status === 226 && { IM: name, ...cacheGuard(exchange) };
+    return { ...result, status, headers: { ...usual, ...result.headers } };
   }
-  return (await configuration.defaultManipulator?.(instance)) ?? byteRanges(instance);
+  return (await exchange.configuration.defaultManipulator?.(instance)) ?? byteRanges(instance);
 }

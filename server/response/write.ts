@@ -9,7 +9,7 @@ import { isFileSpec, type Body } from './body.ts';
 import { chooseCoding, compress, compressStream, isWorthCompressing, type Coding } from './codings.ts';
 import { memoryContent, withFileContent, type Content, type FileContent } from './content.ts';
 import { HTML, softwareOf } from './delivery.ts';
-import { manipulate, mayManipulate } from './manipulate.ts';
+import { manipulate, mayManipulate, showToModules } from './manipulate.ts';
 import { transmit } from './transmit.ts';
 import { contentTag, failedCondition, fileTag, headerText, md5Of } from './validators.ts';
 
@@ -101,12 +101,17 @@ async function digestOf(
   return digest;
 }
 
+/** Says that text is UTF-8, unless its type says more already. */
+export function labelUtf8({ res, delivery }: Exchange): void {
+  const type = headerText(res, 'Content-Type');
+  if (!delivery.omitsCharset && type?.startsWith('text/') && !type.includes(';'))
+    res.setHeader('Content-Type', `${type}; charset=utf-8`);
+}
+
 function describe(exchange: Exchange, content: Content, file: FileContent | undefined): void {
   const { res, delivery, configuration } = exchange;
-  const type = headerText(res, 'Content-Type');
   // A file in a legacy code page is left to say so itself.
-  if (file?.isUtf8 && type?.startsWith('text/') && !type.includes(';'))
-    res.setHeader('Content-Type', `${type}; charset=utf-8`);
+  if (file?.isUtf8) labelUtf8(exchange);
   if (!isRead(exchange)) return;
   if (file) {
     if (delivery.omit === undefined) setAutomatic(exchange, 'Last-Modified', file.stats.mtime.toUTCString());
@@ -139,6 +144,7 @@ async function sendContent(exchange: Exchange, content: Content, file?: FileCont
   describe(exchange, content, file);
   const manipulates = isRead(exchange) && mayManipulate(exchange);
   const coding = applyCoding(exchange, file?.file, manipulates);
+  if (exchange.configuration.settings.IM_TYPES.length > 0 && isRead(exchange)) await showToModules(exchange, content);
   const refusal = isRead(exchange) ? failedCondition(req, res) : undefined;
   if (refusal) return sendRefusal(exchange, refusal);
 

@@ -50,6 +50,18 @@ export const addonArguments = ({ exchange, list, tempFile, file }: AddonCall): s
   selectorOf(exchange),
 ];
 
+/** What follows a procedure's text. */
+export const execArguments = (exchange: Exchange): string[] => [
+  sourceText(exchange),
+  exchange.requestLine,
+  selectorOf(exchange),
+  exchange.hostName,
+  toBytes(exchange.host.nickname),
+  toBytes(exchange.host.dataDir),
+  toBytes(exchange.identity.privileges.join(' ')),
+  exchange.number,
+];
+
 export const postFilterArguments = (exchange: Exchange, after: PostResponse): string[] => [
   exchange.requestLine,
   sourceText(exchange),

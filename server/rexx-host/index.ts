@@ -40,7 +40,8 @@ const ADAPTERS: { readonly [Role in keyof Roles]?: (script: Script) => Roles[Rol
   },
   postFilter: (script) => (ctx, after) => {
     const exchange = exchangeOf(ctx);
-    return runScript(script, { exchange, args: postFilterArguments(exchange, after) });
+    const own = exchange.configuration.builtIns.find(({ rexx }) => rexx?.postFilterArguments)?.rexx;
+    return runScript(script, { exchange, args: (own?.postFilterArguments ?? postFilterArguments)(exchange, after) });
   },
   preTransaction: (script) => async (address, verbose) =>
     goesOn(await runScript(script, { args: [address, String(verbose)] })),

@@ -65,7 +65,7 @@ function stagesFor(rules: HostRules, engine: Engine): Stage[] {
 function siteFor(rules: RulesWithScripts) {
   const { access, routing, attributes, logs, postResponse } = rules;
   const gate = createGate(access);
-  const engine: Engine = { gate, routing, attributes, pages: createPages(routing, gate, rules) };
+  const engine: Engine = { types: rules.types, gate, routing, attributes, pages: createPages(routing, gate, rules) };
   return {
     rules,
     engine,

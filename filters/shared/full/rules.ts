@@ -1,4 +1,3 @@
-import type { Place } from '../../../server/config/problems.ts';
 import type { Placed } from '../../../server/config/values.ts';
 import type { Program, Roles } from '../../../server/modules/programs.ts';
 import type { Delivery } from '../../../server/response/delivery.ts';
@@ -13,6 +12,8 @@ export interface TypeRules {
   readonly typeOf: (name: string) => string | undefined;
   /** ADD_CHARSET. */
   readonly charset: string | undefined;
+  /** ADD_CHARSET=0, written out: not even a UTF-8 file is labelled. */
+  readonly omitsCharset?: boolean;
 }
 
 export interface ListingRules {
@@ -83,15 +84,11 @@ export interface HostRules {
   readonly cgi: CgiRules;
   readonly uploads: UploadRules;
   readonly logs: LogRules;
+  /** Besides SUPERUSER, the privileges that may have `!reset`, `!save` and `!variable`. */
+  readonly controlPrivileges?: readonly string[];
+  /** A parameter's value by upper-case name, for `!variable`. */
+  readonly valueNamed?: (name: string) => string | undefined;
   /** For selectors whose options name none. Each works on what the one before it gave. */
   readonly preResponse: readonly ProcedureCall<'preResponse'>[];
   readonly postResponse: readonly Program<Roles['postFilter']>[];
-}
-
-/** A line of a schedule file. */
-export interface ScheduledTask {
-  readonly when: string;
-  readonly program: Program<Roles['task']>;
-  readonly argument: string;
-  readonly place: Place;
 }

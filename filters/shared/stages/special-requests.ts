@@ -12,20 +12,29 @@ import type { Gate } from '../access/gate.ts';
 import { SUPERUSER } from '../access/requirement.ts';
 import type { Stage } from '../visit.ts';
 
-async function reset(exchange: Exchange): Promise<void> {
-  const { ctx, core, req, configuration, client, identity } = exchange;
-  // It changes state though it may be a GET, so the core's check of unsafe methods does not cover it.
-  if (isCrossOrigin(req.headers, configuration.settings.TRUSTED_ORIGINS))
-    return answerStatus(exchange, 403, 'A page of another site may not reset this server.');
+export function answerText({ ctx }: Exchange, text: string, status = 200): void {
+  ctx.status = status;
+  ctx.type = 'text';
+  ctx.body = `${text}\n`;
+}
+
+/** For a command that changes state though it may be a GET, which the core's check of unsafe methods does not cover. */
+export function refusesOtherOrigin(exchange: Exchange): boolean {
+  const isForeign = isCrossOrigin(exchange.req.headers, exchange.configuration.settings.TRUSTED_ORIGINS);
+  if (isForeign) answerStatus(exchange, 403, 'A page of another site may not give commands to this server.');
+  return isForeign;
+}
+
+export async function reset(exchange: Exchange): Promise<void> {
+  const { core, client, identity } = exchange;
+  if (refusesOtherOrigin(exchange)) return;
   core.logs.audit('USER', exchange.number, `!RESET by ${identity.user ?? client.address}`);
   const problems = exchange.trace ? [] : await core.reload();
   const hasFailed = errorsAmong(problems).length > 0;
   const verdict = hasFailed
     ? 'Not reset: the previous configuration stays in force.'
     : 'Reset: the configuration has been read again.';
-  ctx.status = hasFailed ? 422 : 200;
-  ctx.type = 'text';
-  ctx.body = `${[verdict, ...problems.map(formatProblem)].join('\n')}\n`;
+  answerText(exchange, [verdict, ...problems.map(formatProblem)].join('\n'), hasFailed ? 422 : 200);
 }
 
 function status(exchange: Exchange): void {
