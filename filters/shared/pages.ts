@@ -7,6 +7,7 @@ import { encodePath, folderOf, parseSelector, type Selector } from '../../server
 import { StatusError } from '../../server/http/status-error.ts';
 import { subrequest } from '../../server/pipeline/subrequest.ts';
 import { typeOfFile } from '../../server/response/body.ts';
+import { headerText } from '../../server/response/validators.ts';
 import type { Gate } from './access/gate.ts';
 import { attributesAlong } from './attributes.ts';
 import { cgiVariables } from './cgi-variables.ts';
@@ -19,17 +20,12 @@ import { barredBy, treatmentOf, type FileDestination, type PageRules, type Treat
 import { resolve, type Destination, type RoutingRules, type Scope } from './routing/resolve.ts';
 import { callAddon } from './stages/run-addon.ts';
 
-const UNKNOWN_TYPE = 'application/octet-stream';
-const lacksCharset = (type: string): boolean => type.startsWith('text/') && !/charset=/i.test(type);
-
 type Target = (IncludedFile | IncludedProgram) & { readonly requested: Selector; readonly destination: Destination };
 
 /** Pages with includes: the include engine, joined to a filter's resolver and gate. */
 export interface Pages {
   render(exchange: Exchange, page: FileDestination, requested?: Selector): Promise<void>;
   treatmentOf(exchange: Exchange, file: FileDestination, requested: Selector): Treatment;
-  /** The Content-Type for a file's name. */
-  typeOf(name: string): string;
   readonly countHit: CountHit;
 }
 
@@ -76,10 +72,19 @@ async function runIncluded(exchange: Exchange, { destination }: Target): Promise
   }
 }
 
+/** Under the full filters, a type that the page's own code has set stands. */
+function typeOfPage({ res, delivery }: Exchange, rules: PageRules | undefined, name: string, body: Buffer): string {
+  const chosen = rules && (headerText(res, 'Content-Type') ?? rules.types.typeOf(name));
+  const type = chosen ?? typeOfFile(name).replace('application/octet-stream', 'text/html');
+  if (!type.startsWith('text/') || type.includes(';') || delivery.omitsCharset) return type;
+  const charset = rules?.types.charset ?? (isUtf8(body) ? 'utf-8' : undefined);
+  return charset === undefined ? type : `${type}; charset=${charset}`;
+}
+
 /** Without `rules`, pages have only the NCSA and Apache directives. */
 export function createPages(routing: RoutingRules, gate: Gate, rules?: PageRules): Pages {
   const countHit = hitCounter(gate, rules?.includes ?? { repeatSeconds: 0, countsSuperusers: true });
-  const parts = rules && { gate, countHit, programs: pagePrograms(routing, rules) };
+  const parts = rules && { gate, countHit, oldHits: rules.includes.oldHits, programs: pagePrograms(routing, rules) };
   const engines = new Map<Host, IncludeEngine<Target>>();
 
   function engineFor({ configuration, host }: Exchange): IncludeEngine<Target> {
@@ -101,14 +106,7 @@ export function createPages(routing: RoutingRules, gate: Gate, rules?: PageRules
     return engine;
   }
 
-  function typeOf(name: string, unknown = UNKNOWN_TYPE): string {
-    const type = rules?.types.typeOf(name) ?? typeOfFile(name).replace(UNKNOWN_TYPE, unknown);
-    const charset = rules?.types.charset;
-    return charset !== undefined && lacksCharset(type) ? `${type}; charset=${charset}` : type;
-  }
-
   return {
-    typeOf,
     countHit,
     treatmentOf: ({ configuration }, file, requested) => treatmentOf(rules, configuration, requested, file),
     async render(exchange, page, requested = page.selector) {
@@ -126,6 +124,7 @@ export function createPages(routing: RoutingRules, gate: Gate, rules?: PageRules
         {
           variables: cgiVariables(exchange, selector, found.file),
           services: parts && pageServices(parts, exchange, page),
+          skipsCache: exchange.isForced,
           admits: ({ requested, destination }) => gate.admits(exchange, requested, destination),
           run: (target) => runIncluded(exchange, target),
           report(file, line, message) {
@@ -140,9 +139,7 @@ export function createPages(routing: RoutingRules, gate: Gate, rules?: PageRules
       );
       // A program in the page may have answered in its place, as with a redirect.
       if (exchange.isCompleted) return;
-      const chosen = rules && exchange.res.getHeader('Content-Type');
-      const type = typeof chosen === 'string' ? chosen : typeOf(name, 'text/html');
-      ctx.set('Content-Type', lacksCharset(type) && isUtf8(body) ? `${type}; charset=utf-8` : type);
+      ctx.set('Content-Type', typeOfPage(exchange, rules, name, body));
       ctx.body = body;
     },
   };

@@ -9,6 +9,7 @@ import type { AccessRules, FailureRule } from '../shared/access/gate.ts';
 import { parseFailure, realmTables } from '../shared/attribs/index.ts';
 import type { HostRules, IncludeRules, TypeRules } from '../shared/full/rules.ts';
 import { loadSiteAddons, mountAddons } from '../shared/full/standard-addons.ts';
+import { readOldHits } from '../shared/pages/old-hits.ts';
 import { readNotFound } from '../srelite/read-rules.ts';
 import type { HostFiles, SiteFiles } from './host-files.ts';
 import type { Preloads } from './preloads.ts';
@@ -41,7 +42,7 @@ async function logonRules(
     superusers: settings.SUPERUSERS,
     inhouse: (address) => folders.map(({ inhouse }) => inhouse.best(address)).find(Boolean),
     users: joinUsers(folders.map(({ users }) => users)),
-    lockout: settings.CHECK_401,
+    lockout: settings.CHECK_401 && { ...settings.CHECK_401, isPerResource: true },
     realm: settings.REALM_DEFAULT,
     failure: failureRule(reader, files),
     offersDigest: settings.DIGEST_AUTH,
@@ -55,7 +56,8 @@ function typeRules({ settings, folders }: HostFiles): TypeRules {
   return {
     typeOf: (name) =>
       settings.CHECK_MIMETYPE_FILE || !mime.lookup(name) ? types.get(fold(path.extname(name).slice(1))) : undefined,
-    charset: settings.ADD_CHARSET,
+    charset: settings.ADD_CHARSET?.toUpperCase() === 'AUTO' ? undefined : settings.ADD_CHARSET,
+    omitsCharset: settings.ADD_CHARSET === undefined,
   };
 }
 
@@ -78,6 +80,7 @@ export async function hostRules(
   siteFiles: SiteFiles,
   preloads: Preloads,
   host: Host,
+  logs: Pick<HostRules['logs'], 'files' | 'format'>,
 ): Promise<HostRules> {
   const { reader } = site;
   const files = siteFiles.of(host.nickname);
@@ -105,7 +108,7 @@ export async function hostRules(
     delivery: { ranges: settings.ACCEPT_RANGE, md5: settings.DOMD5, compresses: settings.GZIP_THESE },
     types: typeRules(files),
     listing: { exclusions: settings.DIR_EXCLUSION, describes: settings.DIR_DESCRIBE },
-    includes: includeRules(files),
+    includes: { ...includeRules(files), oldHits: readOldHits(reader, host.nickname) },
     cgi: {
       flag: settings.CGIBIN_FLAG,
       folder: settings.H2_CGIBIN_DIR ?? reader.path('cgi-bin'),
@@ -121,7 +124,7 @@ export async function hostRules(
       logFile: settings.UPLOAD_LOG,
     },
     logs: {
-      files: { combined: reader.path('var/access.log') },
+      ...logs,
       isSuppressed: settings.LOG_SUPPRESS,
       recordAll: settings.RECORD_ALL,
       verbose: settings.VERBOSE,

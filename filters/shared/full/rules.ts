@@ -4,6 +4,7 @@ import type { Delivery } from '../../../server/response/delivery.ts';
 import type { AccessRules } from '../access/gate.ts';
 import type { AttributeRules, ProcedureCall } from '../attributes.ts';
 import type { LogFileNames, LogFormat } from '../logs/access-logs.ts';
+import type { OldHits } from '../pages/old-hits.ts';
 import type { RoutingRules } from '../routing/resolve.ts';
 import type { NotFound } from '../stages/not-found.ts';
 
@@ -34,6 +35,8 @@ export interface IncludeRules {
   /** A client's repeated hits within this time count once. */
   readonly repeatSeconds: number;
   readonly countsSuperusers: boolean;
+  /** From HITS.CNT or COUNTER.CNT, by folded selector. */
+  readonly oldHits?: ReadonlyMap<string, OldHits>;
 }
 
 export interface CgiRules {

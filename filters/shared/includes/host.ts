@@ -54,7 +54,7 @@ export interface PageServices {
   runCode(code: Code): Promise<string>;
   /** Runs code for its verdict. */
   decide(code: Code): Promise<boolean>;
-  /** A fact about the request or the page, by upper-case name, or undefined if there is no such fact. */
+  /** A fact about the request or the page as HTML, by upper-case name, or undefined if there is no such fact. */
   fact(name: string): Promise<string> | string | undefined;
 }
 
@@ -66,6 +66,8 @@ export interface IncludeVisit<Target extends IncludedFile | IncludedProgram> {
   admits(target: Target): Promise<boolean>;
   /** Runs a program for its output, or gives undefined when it does not answer with success. */
   run(target: Target): Promise<Buffer | undefined>;
+  /** Starts the page as `CACHE NO` would. */
+  readonly skipsCache?: boolean;
   /** Only for a dialect that has keyphrases. */
   readonly services?: PageServices | undefined;
   /** Records why a directive showed the error message. */

@@ -35,7 +35,7 @@ export function createIncludeEngine<Target extends IncludedFile | IncludedProgra
         output: '',
         variables: undefined,
         timeFormat: DEFAULT_TIME_FORMAT,
-        skipsCache: false,
+        skipsCache: visit.skipsCache ?? false,
         includes: 0,
         directives: 0,
         variableBytes: 0,

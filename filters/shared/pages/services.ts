@@ -2,11 +2,14 @@ import { messageOf } from '../../../server/config/problems.ts';
 import type { Exchange } from '../../../server/http/exchange.ts';
 import { toBytes } from '../../../server/http/percent.ts';
 import { folderOf } from '../../../server/http/selector.ts';
+import { fold } from '../../../server/match/fold.ts';
 import { fromBytes } from '../../../server/rexx-host/routine.ts';
 import type { Gate } from '../access/gate.ts';
+import { encodeEntities } from '../includes/codings.ts';
 import { DirectiveError } from '../includes/directive-error.ts';
 import type { PageServices } from '../includes/host.ts';
 import { fileCounter, type CountHit } from './hits.ts';
+import type { OldHits } from './old-hits.ts';
 import type { PagePrograms } from './programs.ts';
 import type { FileDestination } from './treatment.ts';
 
@@ -16,6 +19,7 @@ const MAX_COUNTERS = 100_000;
 export interface PageParts {
   readonly gate: Gate;
   readonly countHit: CountHit;
+  readonly oldHits: ReadonlyMap<string, OldHits> | undefined;
   readonly programs: PagePrograms;
 }
 
@@ -24,29 +28,35 @@ interface Showing extends PageParts {
   readonly page: FileDestination;
 }
 
-async function hits({ exchange, countHit }: Showing, space: string, name: string): Promise<string> {
+async function hits({ exchange, countHit }: Showing, space: string, name: string): Promise<number> {
   const total = await countHit(exchange, { space, name, maxCounters: MAX_COUNTERS });
   if (total === undefined) throw new DirectiveError(`there are already ${MAX_COUNTERS} hit counters`);
-  return String(total);
+  return total;
 }
 
 /** A folder counts apart from its default document. Otherwise the page's own selector does, whatever led to it. */
-function selectorHits(showing: Showing): Promise<string> {
+async function selectorHits(showing: Showing, withMessages: boolean): Promise<string> {
   const { path } = showing.page.selector;
   const asked = showing.exchange.selector.path;
-  return hits(showing, 'hits', asked === folderOf(path) ? asked || '--DEFAULT--' : path);
+  const name = asked === folderOf(path) ? asked || '--DEFAULT--' : path;
+  const old = showing.oldHits?.get(fold(name));
+  const total = String((old?.count ?? 0) + (await hits(showing, 'hits', name)));
+  return old && withMessages ? [old.before, total, old.after].filter((part) => part !== '').join(' ') : total;
 }
 
-const user = async ({ gate, exchange }: Showing): Promise<string> =>
-  toBytes((await gate.identify(exchange)).user ?? '');
+const fileHits = async (showing: Showing): Promise<string> =>
+  String(await hits(showing, 'file hits', fileCounter(showing.exchange, showing.page.found.file)));
+
+const asHtml = (text = ''): string => encodeEntities(toBytes(text));
+const user = async ({ gate, exchange }: Showing): Promise<string> => asHtml((await gate.identify(exchange)).user);
 
 export const FACTS = new Map<string, (showing: Showing) => Promise<string> | string>([
-  ['HITS', selectorHits],
-  ['COUNTS', selectorHits],
-  ['HITS_FILE', (showing) => hits(showing, 'file hits', fileCounter(showing.exchange, showing.page.found.file))],
+  ['HITS', (showing) => selectorHits(showing, true)],
+  ['COUNTS', (showing) => selectorHits(showing, false)],
+  ['HITS_FILE', fileHits],
   ['USER', user],
   ['USERNAME', user],
-  ['HOST_NICKNAME', ({ exchange }) => toBytes(exchange.host.nickname)],
+  ['HOST_NICKNAME', ({ exchange }) => asHtml(exchange.host.nickname)],
 ]);
 
 /** Imported only now, so that a site without REXX never loads the language. */

@@ -9,6 +9,7 @@ import { attributesAlong, type Attributes } from '../attributes.ts';
 import type { HostRules } from '../full/rules.ts';
 import { KINDS, type Kind } from '../includes/host.ts';
 import type { Destination } from '../routing/resolve.ts';
+import { mayBeUploaded } from '../uploads/upload-folders.ts';
 
 export type PageRules = Pick<HostRules, 'includes' | 'types' | 'attributes' | 'uploads'>;
 export type FileDestination = Destination & { kind: 'file' };
@@ -22,6 +23,8 @@ export type Treatment = 'page' | 'piece' | 'verbatim' | 'program';
 /** The programs that may lie among documents. Not `.cmd`, `.js` or `.ts`, which sites offer for download. */
 export const PAGE_PROGRAMS = ['rxx', 'rex', 'rexx'];
 const PIECES = ['inc', 'ssi', 'htm', 'html'];
+/** No upload may have such a name, so the file is the owner's, and its source stays hidden. */
+const NEVER_UPLOADED = ['sht', 'shtm', 'shtml', 'inc', ...PAGE_PROGRAMS];
 const PROCESSING: readonly Kind[] = ['CODE', 'EXEC', 'INTERPRET', 'SELECT'];
 
 const extensionOf = (name: string): string => fold(path.extname(name).slice(1));
@@ -57,5 +60,8 @@ export function treatmentOf(
   else if (permissions.has('DO_SSI') && /html/.test(types.typeOf(file.name) ?? typeOfFile(file.name)))
     treatment = 'page';
   if (treatment === 'verbatim') return treatment;
-  return pathWithin(fold(realPath(uploads.folder)), fold(file.found.file)) === undefined ? treatment : 'verbatim';
+  const real = file.found.file;
+  // A folder that takes uploads under one selector may be read under another.
+  if (!NEVER_UPLOADED.includes(extensionOf(real)) && mayBeUploaded(configuration, real)) return 'verbatim';
+  return pathWithin(fold(realPath(uploads.folder)), fold(real)) === undefined ? treatment : 'verbatim';
 }

@@ -19,7 +19,6 @@ function answer(
 ): Promise<void> | void {
   exchange.trace?.('file', `${file.found.file}${isPage ? ', with its includes' : ''}`);
   if (isPage) return pages.render(exchange, file, requested);
-  if (!exchange.res.hasHeader('Content-Type')) exchange.ctx.set('Content-Type', pages.typeOf(file.name));
   setFileBody(exchange.ctx, file.found, file.name);
 }
 

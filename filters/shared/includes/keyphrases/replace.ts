@@ -71,8 +71,9 @@ export const replace = (variables: ReadonlyMap<string, string>, insertText: Site
       if (scope.barred.includes('REPLACE')) return;
       if (own !== undefined) return insertText(scope, own);
       const isSet = scope.rendering.variables?.has(key);
-      const known = isSet ? undefined : (builtIn?.(scope) ?? (await servicesOf(scope).fact(key)));
-      const value = known ?? readVariable(scope, key);
+      const fact = isSet ? undefined : await servicesOf(scope).fact(key);
+      if (fact !== undefined) return write(scope, fact);
+      const value = builtIn && !isSet ? builtIn(scope) : readVariable(scope, key);
       if (value !== undefined) write(scope, encodeEntities(value));
       else if (key.startsWith('HTTP_')) return;
       else if (isDeliberate(args)) throw new DirectiveError(`there is no variable ${key}`);

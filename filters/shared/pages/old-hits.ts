@@ -1,0 +1,30 @@
+import type { Reader } from '../../../server/config/reader.ts';
+import { toBytes } from '../../../server/http/percent.ts';
+import { fold } from '../../../server/match/fold.ts';
+
+/** Where a selector's count starts, and the HTML that `REPLACE HITS` puts round it, as bytes. */
+export interface OldHits {
+  readonly count: number;
+  readonly before: string;
+  readonly after: string;
+}
+
+const ENTRY = /^(?:([^\s/]+)\/\/\s*)?\/?(\S+)\s+(\d+)(?:\s+([^,]*)(?:,(.*))?)?$/;
+
+/** Reads one host's entries in the original's counter file, by folded selector. The file is never written. */
+export function readOldHits(reader: Reader, nickname: string, folder?: string): Map<string, OldHits> {
+  const entries = new Map<string, OldHits>();
+  for (const { text, place } of reader.lines(reader.find(['HITS.CNT', 'COUNTER.CNT'], folder), true)) {
+    const [, host = '', selector, count, before = '', after = ''] = ENTRY.exec(text) ?? [];
+    if (selector !== undefined && fold(host) === fold(nickname))
+      entries.set(fold(selector.replaceAll('\\', '/')), {
+        count: Number(count),
+        before: toBytes(before.trim()),
+        after: toBytes(after.trim()),
+      });
+    // Every host reads the file, and one warning is enough.
+    else if (selector === undefined && nickname === '')
+      reader.report('warning', place, 'is not read: expected a selector, a count, and perhaps two messages');
+  }
+  return entries;
+}
