@@ -14,6 +14,7 @@ import { readNotFound } from '../srelite/read-rules.ts';
 import type { HostFiles, SiteFiles } from './host-files.ts';
 import type { Preloads } from './preloads.ts';
 import { joinUsers } from './users.ts';
+import { valueOf } from './values-for-rexx.ts';
 
 const KILOBYTE = 1024;
 
@@ -129,6 +130,7 @@ export async function hostRules(
       recordAll: settings.RECORD_ALL,
       verbose: settings.VERBOSE,
     },
+    valueNamed: (name) => valueOf(files, name),
     preResponse: preloads.preResponse,
     postResponse: preloads.postResponse,
   };

@@ -2,10 +2,14 @@ import type { BuiltInFilter } from '../../server/config/configuration.ts';
 import { formatProblem } from '../../server/config/problems.ts';
 import type { Reader } from '../../server/config/reader.ts';
 import { fullFilter } from '../shared/full/index.ts';
+import { readLogFiles } from '../shared/logs/read-log-files.ts';
+import type { HostRules } from '../shared/full/rules.ts';
 import { readSiteFiles } from './host-files.ts';
 import { hostRules } from './host-rules.ts';
 import { readHostData } from './hostdata.ts';
 import { readPreloads } from './preloads.ts';
+import { rexxRoutines } from './rexx-routines.ts';
+import { valueRoutines } from './values-for-rexx.ts';
 
 /** A default file is compiled for each host that inherits it, but a fault in it is told once. */
 function dropRepeatedProblems({ problems }: Reader): void {
@@ -18,7 +22,14 @@ export const srehttp2: BuiltInFilter = async (site) => {
   const records = readHostData(site);
   const preloads = await readPreloads(site);
   const files = await readSiteFiles(site, records, preloads.procedures);
-  const filter = await fullFilter(site.hosts, (host) => hostRules(site, files, preloads, host));
+  const logsOf = readLogFiles(site);
+  const compiled = new Map<string, HostRules>();
+  const filter = await fullFilter(site.hosts, async (host) => {
+    const rules = await hostRules(site, files, preloads, host, logsOf(host));
+    compiled.set(host.nickname, rules);
+    return rules;
+  });
   dropRepeatedProblems(site.reader);
-  return filter;
+  const routines = { ...filter.rexx?.routines, ...valueRoutines(site.reader, files), ...rexxRoutines(compiled) };
+  return { ...filter, rexx: { routines } };
 };
