@@ -21,9 +21,13 @@ export function answerRedirect(exchange: Exchange, url: string, status: number):
   answerStatus(exchange, status);
 }
 
-export function answerChallenge(exchange: Exchange, realm: string): void {
-  const quoted = toBytes(realm.replaceAll(/\p{Cc}/gu, ' ')).replaceAll(/["\\]/g, '\\$&');
-  exchange.ctx.set('WWW-Authenticate', `Basic realm="${quoted}", charset="UTF-8"`);
+export const quotedRealm = (realm: string): string =>
+  `"${toBytes(realm.replaceAll(/\p{Cc}/gu, ' ')).replaceAll(/["\\]/g, '\\$&')}"`;
+
+/** `stronger` challenges are offered before Basic. */
+export function answerChallenge(exchange: Exchange, realm: string, stronger: readonly string[] = []): void {
+  const basic = `Basic realm=${quotedRealm(realm)}, charset="UTF-8"`;
+  exchange.ctx.set('WWW-Authenticate', stronger.length === 0 ? basic : [...stronger, basic]);
   answerStatus(exchange, 401);
 }
 

@@ -6,10 +6,13 @@ import { selectorText, type Selector } from '../../../server/http/selector.ts';
 import type { AddressTable } from '../../../server/match/address-table.ts';
 import type { Lookup } from '../../../server/match/pattern-table.ts';
 import type { Program, Roles } from '../../../server/modules/programs.ts';
-import { answerChallenge, answerStatus } from '../../../server/response/status.ts';
 import type { AttributeRules } from '../attributes.ts';
-import { logOn, type Lockout, type Logon } from './logon.ts';
-import { meets, SUPERUSER, type Failure, type Requirement } from './requirement.ts';
+import { dynamicPrivileges } from './dynamic.ts';
+import { createFolderCheck } from './htaccess/index.ts';
+import { createIdentifier } from './identity.ts';
+import type { Lockout } from './logon.ts';
+import { answerDenial, type Denial } from './refusal.ts';
+import { isDynamic, meets, type Failure, type Requirement } from './requirement.ts';
 import type { Users } from './users.ts';
 
 /** Privileges that come with an address. */
@@ -57,16 +60,30 @@ export interface Reach {
   readonly trail: readonly Selector[];
   /** The file or folder, if there is one. */
   readonly found?: Located | undefined;
+  /** Where the last selector was looked for, so that a folder's HTACCESS also covers the names that it lacks. */
+  readonly tree?: { readonly root: string; readonly mount: string } | undefined;
+  readonly selector?: Selector;
+  /** The same for a script, which is looked for in other places. */
+  readonly searched?: readonly { readonly root: string; readonly name: string }[];
+  /** A destination's kind. */
+  readonly kind?: string;
+  /** What is to be done with it, where that is not the request's own method. */
+  readonly method?: string;
 }
 
 /** The one access check. Every way to a resource asks it. */
 export interface Gate {
-  /** Whether the client may have `requested`, if given, and each selector that it leads to. */
+  /**
+   * Whether the client may have `requested`, and each selector that it leads to. Leave `requested` out only for the
+   * request's own selector, once that has passed: its permissions then say whether HTACCESS applies.
+   */
   admits(exchange: Exchange, requested: Selector | undefined, reach?: Reach): Promise<boolean>;
   /** Gathers the client's privileges from its address and its credentials, once for a request. */
   identify(exchange: Exchange): Promise<Identity>;
   /** What the address alone grants. */
   privilegesByAddress(exchange: Exchange): string[];
+  /** The client's secret privileges, for addons. */
+  secretsOf(exchange: Exchange): Promise<readonly string[]>;
   /** Answers a client that was not admitted. */
   refuse(exchange: Exchange): Promise<void>;
   /** Whether a name would log on here, given its password. */
@@ -74,84 +91,114 @@ export interface Gate {
 }
 
 export function createGate(rules: AccessRules): Gate {
-  const logons = new WeakMap<Exchange, Promise<Logon>>();
+  const identifier = createIdentifier(rules);
+  const checkFolders = rules.htaccess && createFolderCheck(rules, rules.htaccess);
+  const { fallback: usualFailure = 'challenge', usesOwn = false } = rules.failure ?? {};
+  const denials = new WeakMap<Exchange, Denial>();
 
-  function privilegesByAddress({ client, host, trace }: Exchange): string[] {
-    if (!client.isVerified) return [];
-    const superuser = rules.superusers.best(client.address);
-    const grant = rules.inhouse(client.address, host.nickname);
-    if (superuser) trace?.('privileges', `${client.address} is a superuser`, superuser);
-    if (grant) trace?.('privileges', `${client.address} has ${grant.privileges.join(' ')}`, grant.place);
-    return [...(superuser ? [SUPERUSER] : []), ...(grant?.privileges ?? [])];
-  }
-
-  async function gather(exchange: Exchange): Promise<Logon> {
-    const privileges = privilegesByAddress(exchange);
-    const logon = await logOn(exchange, rules.users, rules.lockout);
-    if (logon.outcome === 'wrong') exchange.trace?.('privileges', 'there is no such user on this host');
-    if (logon.outcome === 'right') {
-      privileges.push('USER', 'USERS', ...logon.user.privileges);
-      exchange.trace?.(
-        'privileges',
-        `${logon.name} has ${['USER', 'USERS', ...logon.user.privileges].join(' ')}`,
-        logon.user.place,
-      );
-    }
-    exchange.identity = {
-      user: logon.outcome === 'right' ? logon.name : undefined,
-      privileges: [...new Set(privileges)],
+  async function denial(
+    exchange: Exchange,
+    selector: Selector,
+    failure: Failure,
+    unmet?: Requirement,
+  ): Promise<Denial> {
+    const { logon, takesDigest } = await identifier.standingOf(exchange, selector);
+    const realm = unmet?.realm ?? rules.realm;
+    const asked = unmet ? [...unmet.oneOf, ...unmet.allOf] : [];
+    return {
+      logon,
+      takesDigest,
+      realm,
+      failure,
+      users: rules.users,
+      isDynamic: asked.length > 0 && asked.every(isDynamic),
     };
-    return logon;
   }
 
-  function logonOf(exchange: Exchange): Promise<Logon> {
-    let logon = logons.get(exchange);
-    if (logon) return logon;
-    logons.set(exchange, (logon = gather(exchange)));
-    // From here on the answer depends on who asks, so no cache may share it.
-    exchange.cacheVetoes.add('access');
-    exchange.delivery = { ...exchange.delivery, isPrivate: true };
-    return logon;
+  async function isMet(exchange: Exchange, selector: Selector, requirement: Requirement): Promise<boolean> {
+    const { privileges } = await identifier.standingOf(exchange, selector);
+    const { publicPrivileges = [] } = rules;
+    if (meets(requirement, privileges, publicPrivileges)) return true;
+    if (!requirement.oneOf.some(isDynamic) && !requirement.allOf.some(isDynamic)) return false;
+    return meets(requirement, privileges, [...publicPrivileges, ...(await dynamicPrivileges(exchange))]);
   }
 
-  async function identify(exchange: Exchange): Promise<Identity> {
-    await logonOf(exchange);
-    return exchange.identity;
-  }
-
-  async function passes(exchange: Exchange, selector: Selector, requirement: Requirement): Promise<boolean> {
-    const isMet = requirement.isPublic || meets(requirement, (await identify(exchange)).privileges);
+  async function checkRule(exchange: Exchange, selector: Selector, requirement: Requirement) {
+    const passes = requirement.isPublic || (await isMet(exchange, selector, requirement));
     if (exchange.trace) {
       const verdict = requirement.isPublic
         ? 'is public'
-        : `requires ${requirement.text}: ${isMet ? 'allowed' : 'refused'}`;
+        : `requires ${requirement.text}: ${passes ? 'allowed' : 'refused'}`;
       exchange.trace(
         'access',
         `/${selectorText(selector)} ${verdict}${requirement === rules.fallback ? ', by default' : ''}`,
         requirement.place,
       );
     }
-    return isMet;
+    if (passes) return undefined;
+    return denial(exchange, selector, (usesOwn ? requirement.failure : undefined) ?? usualFailure, requirement);
+  }
+
+  async function checkLogon(exchange: Exchange, selector: Selector, check: NonNullable<AccessRules['logonCheck']>) {
+    const { requirement, failure = 'challenge' } = check;
+    const passes =
+      requirement.isPublic || meets(requirement, (await identifier.standingOf(exchange, selector)).privileges);
+    exchange.trace?.(
+      'logon',
+      `every client needs ${requirement.text}: ${passes ? 'allowed' : 'refused'}`,
+      requirement.place,
+    );
+    return passes ? undefined : denial(exchange, selector, failure, requirement);
+  }
+
+  async function check(
+    exchange: Exchange,
+    requested: Selector | undefined,
+    reach?: Reach,
+  ): Promise<Denial | undefined> {
+    const named = (selector: Selector) => rules.requirements.best(selector, exchange.host.nickname)?.rule;
+    if (requested) {
+      const requirement = named(requested) ?? rules.fallback;
+      const logonCheck = requirement.skipsLogon ? undefined : rules.logonCheck;
+      const refusal =
+        (logonCheck &&
+          (await checkLogon(exchange, requested, {
+            ...logonCheck,
+            requirement: { realm: requirement.realm, ...logonCheck.requirement },
+          }))) ??
+        (await checkRule(exchange, requested, requirement));
+      if (refusal) return refusal;
+    }
+    for (const selector of reach?.trail ?? []) {
+      const requirement = named(selector);
+      const refusal = requirement && (await checkRule(exchange, selector, requirement));
+      if (refusal) return refusal;
+    }
+    return reach && checkFolders?.(exchange, requested, reach);
   }
 
   return {
-    identify,
-    privilegesByAddress,
-    knows: ({ host }, name) => rules.users.find(name, host.nickname) !== undefined,
+    identify: identifier.identify,
+    privilegesByAddress: identifier.privilegesByAddress,
+    knows: ({ host, identity }, name) => identity.user === name || rules.users.find(name, host.nickname) !== undefined,
+    async secretsOf(exchange) {
+      const { logon } = await identifier.standingOf(exchange);
+      return (logon.outcome === 'right' ? logon.user.secrets : undefined) ?? [];
+    },
     async admits(exchange, requested, reach) {
-      const named = (selector: Selector) => rules.requirements.best(selector, exchange.host.nickname)?.rule;
-      if (requested && !(await passes(exchange, requested, named(requested) ?? rules.fallback))) return false;
-      for (const selector of reach?.trail ?? []) {
-        const requirement = named(selector);
-        if (requirement && !(await passes(exchange, selector, requirement))) return false;
-      }
-      return true;
+      const refusal = await check(exchange, requested, reach);
+      if (refusal) denials.set(exchange, refusal);
+      else denials.delete(exchange);
+      return !refusal;
     },
     async refuse(exchange) {
-      const logon = await logonOf(exchange);
-      if (logon.outcome !== 'locked') return answerChallenge(exchange, rules.realm);
-      exchange.ctx.set('Retry-After', String(logon.seconds));
-      answerStatus(exchange, 429, 'There have been too many wrong passwords. Please try again in a few minutes.');
+      // No rule has refused, so it is a stage that wants a name or a superuser.
+      const { selector, host } = exchange;
+      const realm = rules.requirements.best(selector, host.nickname)?.rule.realm ?? rules.realm;
+      return answerDenial(
+        exchange,
+        denials.get(exchange) ?? { ...(await denial(exchange, selector, 'challenge')), realm },
+      );
     },
   };
 }

@@ -1,18 +1,23 @@
+import { LRUCache } from 'lru-cache';
 import { basicCredentials } from '../../../server/http/credentials.ts';
 import type { Exchange } from '../../../server/http/exchange.ts';
 import { networkOf } from '../../../server/match/address.ts';
 import { fold } from '../../../server/match/fold.ts';
-import { isKnownPassword, verifyPassword } from './passwords.ts';
+import { digestAnswer, isDigest } from './digest.ts';
+import { fingerprint, isKnownPassword, verifyPassword } from './passwords.ts';
 import type { User, Users } from './users.ts';
 
 /** So many wrong passwords within so many seconds lock a client out. */
 export interface Lockout {
   readonly failures: number;
   readonly seconds: number;
+  /** Whether failures count for each resource of a host, as in SREhttp/2, and not for each name. */
+  readonly isPerResource?: boolean;
 }
 
 export type Logon =
-  | { readonly outcome: 'none' | 'wrong' }
+  /** `stale` is a right Digest answer that has lapsed or been used. */
+  | { readonly outcome: 'none' | 'wrong' | 'stale' }
   | { readonly outcome: 'locked'; readonly seconds: number }
   | { readonly outcome: 'right'; readonly name: string; readonly user: User };
 
@@ -36,46 +41,98 @@ function rehearsedLogon({ host }: Exchange, users: Users, name: string | undefin
   return user ? { outcome: 'right', name, user } : { outcome: 'wrong' };
 }
 
-/** Checks a request's Basic credentials, unless the client has been wrong too often. */
+/** A name, with the means to tell whether the client knows its password. */
+interface Claim {
+  readonly name: string;
+  /** The same for the same guess. */
+  readonly mark: string;
+  /** As far as can be told without a slow hash. */
+  isKnown(stored: string): boolean;
+  verify(stored: string): Promise<boolean>;
+  spend?(): Promise<boolean>;
+}
+
+export interface LogonOptions {
+  readonly authorization?: string | undefined;
+  readonly nickname?: string;
+  readonly takesDigest?: boolean;
+  /** Names a list of users whose failures are counted apart from the site's. */
+  readonly scope?: string;
+}
+
+async function claimOf(exchange: Exchange, options: LogonOptions): Promise<Claim | undefined> {
+  const { authorization = exchange.req.headers.authorization ?? '', takesDigest } = options;
+  const mark = fingerprint(authorization);
+  const answer = takesDigest && isDigest(authorization) ? await digestAnswer(exchange) : undefined;
+  if (answer)
+    return { ...answer, mark, isKnown: answer.proves, verify: (stored) => Promise.resolve(answer.proves(stored)) };
+  const credentials = basicCredentials(authorization);
+  if (!credentials) return undefined;
+  const { name, password } = credentials;
+  return {
+    name,
+    mark,
+    isKnown: (stored) => isKnownPassword(stored, password),
+    verify: (stored) => verifyPassword(stored, password),
+  };
+}
+
+/** The wrong guesses that an address has lately been charged with. */
+const charged = new LRUCache<string, true>({ max: 20_000 });
+
+/** Checks a request's credentials, unless the client has been wrong too often. */
 export async function logOn(
   exchange: Exchange,
   users: Users,
   lockout: Lockout | undefined,
-  { authorization, nickname } = { authorization: exchange.req.headers.authorization, nickname: exchange.host.nickname },
+  options: LogonOptions = {},
 ): Promise<Logon> {
-  const { client, core, connection } = exchange;
+  const { client, core, connection, host } = exchange;
   if (connection.rehearsal) return rehearsedLogon(exchange, users, connection.rehearsal.user);
-  const credentials = basicCredentials(authorization);
-  if (!credentials) return { outcome: 'none' };
-  const { name, password } = credentials;
-  const user = users.find(name, nickname);
+  const claim = await claimOf(exchange, options);
+  if (!claim) return { outcome: 'none' };
+  const { name } = claim;
+  const user = users.find(name, options.nickname ?? host.nickname);
   // One IPv6 client commonly has a whole /64.
-  const addressKey = `logon ${client.address.includes(':') ? networkOf(client.address, 64) : client.address}`;
+  const network = client.address.includes(':') ? networkOf(client.address, 64) : client.address;
+  const addressKey = `logon${options.scope ?? ''} ${network}`;
+  const subject = lockout?.isPerResource
+    ? `${host.nickname}/${exchange.selector.path.slice(0, 300)}`
+    : (user?.name ?? name.slice(0, 100));
+  const subjectKey = `${addressKey} ${fold(subject)}`;
   const nameKey = `${addressKey} ${fold(user?.name ?? name.slice(0, 100))}`;
 
   async function lock(): Promise<Logon | undefined> {
     if (!lockout) return undefined;
+    const { failures, isPerResource } = lockout;
     const byAddress = await core.store.marks.expiries(addressKey);
-    const byName = byAddress.length < lockout.failures ? [] : await core.store.marks.expiries(nameKey);
-    const until = Math.max(byName[lockout.failures - 1] ?? 0, byAddress[lockout.failures * NAMES_PER_ADDRESS - 1] ?? 0);
+    const bySubject = byAddress.length < failures && !isPerResource ? [] : await core.store.marks.expiries(subjectKey);
+    const until = Math.max(bySubject[failures - 1] ?? 0, byAddress[failures * NAMES_PER_ADDRESS - 1] ?? 0);
     return until === 0 ? undefined : { outcome: 'locked', seconds: Math.ceil((until - Date.now()) / 1000) };
   }
 
-  async function check(): Promise<Logon> {
+  async function charge({ seconds, isPerResource }: Lockout, guess: string): Promise<void> {
+    await core.store.marks.add(subjectKey, seconds * 1000);
+    // A browser sends one wrong password for every picture on a page. That is one guess, not many.
+    if (isPerResource && charged.has(guess)) return;
+    if (isPerResource) charged.set(guess, true, { ttl: seconds * 1000 });
+    await core.store.marks.add(addressKey, seconds * 1000);
+  }
+
+  const admit = async (known: User): Promise<Logon> =>
+    (await claim.spend?.()) === false ? { outcome: 'stale' } : { outcome: 'right', name, user: known };
+
+  const check = async (): Promise<Logon> => {
     const locked = await lock();
     if (locked) return locked;
     if (exchange.isAborted) return { outcome: 'none' };
     const stored = user?.password ?? users.decoy;
-    if (stored !== undefined && (await verifyPassword(stored, password)) && user)
-      return { outcome: 'right', name, user };
-    if (lockout) for (const key of [nameKey, addressKey]) await core.store.marks.add(key, lockout.seconds * 1000);
+    if (stored !== undefined && (await claim.verify(stored)) && user) return admit(user);
+    if (lockout) await charge(lockout, `${exchange.configuration.siteDir} ${addressKey} ${claim.mark}`);
     return { outcome: 'wrong' };
-  }
+  };
 
   // A known password may pass other names' checks, but not the guesses at its own name that came before it.
-  if (user && !turns.has(nameKey) && isKnownPassword(user.password, password))
-    return (await lock()) ?? { outcome: 'right', name, user };
-  return inTurn(nameKey, async () =>
-    user && isKnownPassword(user.password, password) ? check() : inTurn(addressKey, check),
-  );
+  if (user && !turns.has(nameKey) && claim.isKnown(user.password)) return (await lock()) ?? admit(user);
+  return inTurn(nameKey, async () => (user && claim.isKnown(user.password) ? check() : inTurn(addressKey, check)));
 }

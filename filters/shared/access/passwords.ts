@@ -1,7 +1,12 @@
 import { hash, randomBytes, scrypt, timingSafeEqual } from 'node:crypto';
 import { LRUCache } from 'lru-cache';
 import { InvalidValue } from '../../../server/config/problems.ts';
+import { apr1 } from './apr1.ts';
 
+const APR1 = /^\$apr1\$([^$]{1,8})\$[./A-Za-z\d]{22}$/;
+const SHA1 = /^\{SHA\}[A-Za-z\d+/]{27}=$/;
+/** htpasswd takes no longer password, and apr1's work grows with the length. */
+const APR1_MAX_LENGTH = 256;
 const BCRYPT = /^\$2[aby]\$(0[4-9]|1[0-6])\$[./A-Za-z\d]{53}$/;
 const SCRYPT = /^\$scrypt\$ln=(1?\d|20),r=([1-9]|1[0-6]),p=([1-9]|1[0-6])\$([\w+/.=-]+)\$([\w+/.=-]{22,})$/;
 const LOOKS_HASHED = /^(\$(2\w?|scrypt|apr1|argon2\w*|pbkdf2[\w-]*|[1567y])\$|\{S?SHA\d*\})/;
@@ -12,12 +17,16 @@ const COST = { ln: 15, r: 8, p: 3 };
 const HASHES_AT_ONCE = 2;
 
 const salt = randomBytes(16).toString('hex');
-const fingerprint = (...parts: string[]): string => hash('sha256', [salt, ...parts].join('\n'));
+export const fingerprint = (...parts: string[]): string => hash('sha256', [salt, ...parts].join('\n'));
 const verified = new LRUCache<string, true>({ max: 20_000 });
 const waiting: (() => void)[] = [];
 let hashing = 0;
 
 export const isHashed = (stored: string): boolean => LOOKS_HASHED.test(stored);
+
+/** For htpasswd files, which may hold two weak kinds of hash that a users file may not. */
+export const canCheck = (stored: string): boolean =>
+  !isHashed(stored) || [BCRYPT, SCRYPT, APR1, SHA1].some((kind) => kind.test(stored));
 
 /** Refuses a hash that cannot be checked, or it would be taken for a password in clear text. */
 export function checkStoredPassword(stored: string): string {
@@ -45,6 +54,10 @@ export async function hashPassword(password: string): Promise<string> {
 }
 
 async function matchesHash(stored: string, password: string): Promise<boolean> {
+  const apr1Salt = APR1.exec(stored)?.[1];
+  if (apr1Salt !== undefined)
+    return password.length <= APR1_MAX_LENGTH && fingerprint(apr1(password, apr1Salt)) === fingerprint(stored);
+  if (SHA1.test(stored)) return fingerprint(`{SHA}${hash('sha1', password, 'base64')}`) === fingerprint(stored);
   const [, ln, r, p, seasoning, key] = SCRYPT.exec(stored) ?? [];
   // $2y$ is $2b$ under PHP's name for it.
   if (seasoning === undefined || key === undefined)

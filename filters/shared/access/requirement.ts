@@ -33,11 +33,13 @@ export function privilegeNamed(word: string): string {
 /** `!NAME` is a dynamic privilege, which a client earns for a while. */
 export const isDynamic = (privilege: string): boolean => privilege.startsWith('!');
 
+/** `?NAME` is a secret privilege, which only addons may see. */
+export const isSecret = (privilege: string): boolean => privilege.startsWith('?');
+
 /** A privilege that a rule asks for. */
 function requiredNamed(word: string): string {
   const privilege = privilegeNamed(word);
-  if (privilege.startsWith('?'))
-    throw new InvalidValue('a secret privilege (?NAME) is for addons; no rule can ask for one');
+  if (isSecret(privilege)) throw new InvalidValue('a secret privilege (?NAME) is for addons; no rule can ask for one');
   if (privilege === '!') throw new InvalidValue('expected the name of a dynamic privilege after !');
   return privilege;
 }
@@ -57,10 +59,14 @@ export function parseRequirement(words: readonly string[], place: Place): Requir
   };
 }
 
-/** The one privilege check. */
-export function meets({ isPublic, oneOf, allOf }: Requirement, held: readonly string[]): boolean {
+/** The one privilege check. `lent` privileges, which take no logon, count only where they are asked for by name. */
+export function meets(
+  { isPublic, oneOf, allOf }: Requirement,
+  held: readonly string[],
+  lent: readonly string[] = [],
+): boolean {
   if (isPublic || held.includes(SUPERUSER)) return true;
   const holds = (privilege: string): boolean =>
-    privilege === '*' ? held.some((one) => !isDynamic(one)) : held.includes(privilege);
+    privilege === '*' ? held.some((one) => !isDynamic(one)) : held.includes(privilege) || lent.includes(privilege);
   return allOf.every(holds) && (oneOf.length === 0 || oneOf.some(holds));
 }

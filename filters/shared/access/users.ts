@@ -8,6 +8,12 @@ import { isSecret, privilegeNamed } from './requirement.ts';
 
 export const USERS_FILE = 'USERS.IN';
 
+/** SREhttp/2's users file. A site that began under sreLite2 may keep its USERS.IN instead. */
+export const USERS_CFG = ['USERS.CFG', USERS_FILE] as const;
+
+/** Begins a line of USERS.CFG that is about an address, not a user. */
+export const INHOUSE_LINE = /^inhouseips(\s*=\s*|\s+|$)/i;
+
 export interface User {
   /** As it was written: `name`, `nickname/name` or `/name`, where the name may be `*`. */
   readonly name: string;

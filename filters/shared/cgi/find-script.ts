@@ -99,9 +99,13 @@ export function findScript(rules: HostRules, isScript: ScriptTest): NonNullable<
 
   async function destinationOf(scope: Scope, tree: Tree, selector: Selector, parts: Parts): Promise<Destination> {
     const found = await search(scope, rules.cgi.folder, tree, parts);
+    const searched = [
+      { root: rules.cgi.folder, name: [...parts.before, ...parts.after].join('/') },
+      { root: tree.root, name: selector.path.slice(tree.mount.length) },
+    ];
     if (!found || !isRunnable(scope, found.located)) {
       scope.trace?.('cgi', found ? `${found.located.file} is not in a script folder` : 'there is no such script');
-      return { kind: 'missing', selector, trail: [] };
+      return { kind: 'missing', selector, trail: [], searched };
     }
     const { located, name } = found;
     const { file } = located;
@@ -131,7 +135,8 @@ export function findScript(rules: HostRules, isScript: ScriptTest): NonNullable<
     };
     const shown = pathWithin(scope.configuration.siteDir, file) ?? file;
     scope.trace?.('cgi', `the script is ${shown}${pathInfo && `, with PATH_INFO ${pathInfo}`}`);
-    return { kind: 'addon', addon: { name: shown, run, cacheable: false }, selector, trail };
+    searched.push({ root: path.dirname(file), name: '' });
+    return { kind: 'addon', addon: { name: shown, run, cacheable: false }, selector, trail, searched };
   }
 
   return (scope, tree, selector) => {

@@ -71,6 +71,8 @@ export type Destination = Outcome & {
   readonly trail: readonly Selector[];
   /** The data directory or virtual directory in which the selector was looked for. */
   readonly tree?: Tree;
+  /** Where a script was looked for, since each of those folders may have an HTACCESS file. */
+  readonly searched?: readonly { readonly root: string; readonly name: string }[];
 };
 
 /** The permission that turns a kind of route off. */
@@ -85,7 +87,7 @@ const MISSING = { kind: 'missing' } as const;
 export const isFolderPath = (path: string): boolean => path === '' || path.endsWith('/');
 
 /** `~name/rest` under HOME_DIR, where `$` stands for the name. */
-function expandHome(path: string, homeDir: string): string | undefined {
+export function expandHome(path: string, homeDir: string): string | undefined {
   const [, name = '', rest = ''] = /^~([^/]*)(.*)$/s.exec(path) ?? [];
   if (name.startsWith('.') || (name === '' && homeDir.includes('$'))) return undefined;
   return tidyPath(homeDir.includes('$') ? homeDir.replaceAll('$', () => name) + rest : `${homeDir}/${name}${rest}`);

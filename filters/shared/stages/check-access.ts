@@ -1,18 +1,24 @@
 import type { Gate } from '../access/gate.ts';
 import { SUPERUSER } from '../access/requirement.ts';
-import type { Stage } from '../visit.ts';
+import type { Stage, Visit } from '../visit.ts';
 
-/** ALWAYS_GET_PRIVS: 1 asks everyone but superusers for a name, even on public pages, and 2 asks superusers too. */
-export const askForName = (gate: Gate, level: number): Stage =>
-  level === 0
-    ? (_visit, next) => next()
-    : async ({ exchange }, next) => {
-        const { privileges } = await gate.identify(exchange);
-        const hasGivenName = (exchange.connection.rehearsal?.user ?? exchange.req.headers.authorization) !== undefined;
-        if (hasGivenName || (level === 1 && privileges.includes(SUPERUSER))) return next();
-        exchange.trace?.('access', `ALWAYS_GET_PRIVS=${level} asks for a name`);
-        return gate.refuse(exchange);
-      };
+/**
+ * ALWAYS_GET_PRIVS: 1 asks everyone but superusers for a name, even on public pages, and 2 asks superusers too, as
+ * `!force/` does.
+ */
+export function askForName(gate: Gate, usualLevel: number): Stage {
+  async function ask({ exchange }: Visit, next: () => Promise<void>, level: number): Promise<void> {
+    const { privileges } = await gate.identify(exchange);
+    const hasGivenName = (exchange.connection.rehearsal?.user ?? exchange.req.headers.authorization) !== undefined;
+    if (hasGivenName || (level === 1 && privileges.includes(SUPERUSER))) return next();
+    exchange.trace?.('access', `${exchange.isForced ? '!force' : `ALWAYS_GET_PRIVS=${level}`} asks for a name`);
+    return gate.refuse(exchange);
+  }
+  return (visit, next) => {
+    const level = visit.exchange.isForced ? 2 : usualLevel;
+    return level === 0 ? next() : ask(visit, next, level);
+  };
+}
 
 /** Checks the selector that the client asked for. */
 export const checkAccess =

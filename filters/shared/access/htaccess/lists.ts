@@ -1,0 +1,57 @@
+import { readdir } from 'node:fs/promises';
+import path from 'node:path';
+import { InvalidValue, PlainError } from '../../../../server/config/problems.ts';
+import type { Exchange } from '../../../../server/http/exchange.ts';
+import { fold } from '../../../../server/match/fold.ts';
+import { listNamed } from './find.ts';
+import { readAccessFile } from './read.ts';
+
+const MAX_FOLDERS = 20_000;
+/** A search this quick is waited for. A slower one goes on behind the requests, and is repeated less often. */
+const QUICK_MS = 50;
+
+/** The user and group files that access files name, which are never served. One may lie far from what it guards. */
+export function createLists(name: string) {
+  const lists = new Set<string>();
+  const searches = new Map<string, { done: Promise<void>; dueAt: number; isQuick: boolean }>();
+
+  function learnFrom(exchange: Exchange, accessFile: string): void {
+    try {
+      const { userFile, groupFile } = readAccessFile(accessFile);
+      for (const list of [userFile, groupFile]) if (list) lists.add(listNamed(exchange, accessFile, list));
+    } catch (error) {
+      // It is reported when a request meets it.
+      if (!(error instanceof PlainError || error instanceof InvalidValue)) throw error;
+    }
+  }
+
+  async function search(exchange: Exchange, root: string): Promise<void> {
+    const folders = [root];
+    for (const folder of folders)
+      for (const entry of await readdir(folder, { withFileTypes: true }).catch(() => [])) {
+        const file = path.join(folder, entry.name);
+        if (fold(entry.name) === fold(name)) learnFrom(exchange, file);
+        else if (entry.isDirectory() && !entry.name.startsWith('.') && folders.length < MAX_FOLDERS) folders.push(file);
+      }
+  }
+
+  return {
+    learnFrom,
+    has: (file: string): boolean => lists.has(file),
+    learnFromTree(exchange: Exchange, root: string): Promise<void> {
+      const last = searches.get(root);
+      const startedAt = performance.now();
+      if (last && startedAt < last.dueAt) return last.done;
+      const searching = search(exchange, root)
+        .catch((error: unknown) => exchange.logError(`cannot search ${root} for ${name}`, error))
+        .then(() => {
+          const took = performance.now() - startedAt;
+          const isQuick = took < QUICK_MS;
+          searches.set(root, { done: Promise.resolve(), dueAt: startedAt + (isQuick ? 1000 : took * 50), isQuick });
+        });
+      const done = last && !last.isQuick ? last.done : searching;
+      searches.set(root, { done, dueAt: Infinity, isQuick: false });
+      return done;
+    },
+  };
+}

@@ -1,0 +1,122 @@
+// Who the client is. What it may have is the gate's business.
+import type { Identity } from '../../../server/api.ts';
+import { basicCredentials } from '../../../server/http/credentials.ts';
+import type { Exchange } from '../../../server/http/exchange.ts';
+import type { Selector } from '../../../server/http/selector.ts';
+import { fold } from '../../../server/match/fold.ts';
+import type { AccessRules } from './gate.ts';
+import { keepPrivate } from './keep-private.ts';
+import { logOn, type Logon } from './logon.ts';
+import { isDynamic, isSecret, SUPERUSER } from './requirement.ts';
+import { parseUserPrivileges } from './users.ts';
+
+/** What a client has shown itself to be. */
+export interface Standing {
+  readonly logon: Logon;
+  /** From its address and its logon; not those that everyone has. */
+  readonly privileges: readonly string[];
+  /** Whether it could log on with Digest, which gives a logon procedure no password. */
+  readonly takesDigest: boolean;
+}
+
+export interface Identifier {
+  /** The selector matters because it may have the NO_CUSTOM_USERNAME permission. */
+  standingOf(exchange: Exchange, selector?: Selector): Promise<Standing>;
+  readonly identify: (exchange: Exchange) => Promise<Identity>;
+  readonly privilegesByAddress: (exchange: Exchange) => string[];
+}
+
+type Procedure = AccessRules['logonProcedure'];
+
+const firstOf = (exchange: Exchange): Exchange => (exchange.parent ? firstOf(exchange.parent) : exchange);
+const withoutSecrets = (privileges: readonly string[] = []): string[] => privileges.filter((one) => !isSecret(one));
+
+/** A client chooses its own name under a `*` entry, and must not choose a privilege with it. */
+function nameAsPrivilege({ name, user }: Logon & { outcome: 'right' }): string[] {
+  const privilege = fold(name).toUpperCase();
+  const isChosen = user.name.endsWith('*') || user.password === '';
+  return isChosen || privilege === SUPERUSER || isDynamic(privilege) || /\s/.test(privilege) ? [] : [privilege];
+}
+
+export function createIdentifier(rules: AccessRules): Identifier {
+  const withProcedure = new WeakMap<Exchange, Promise<Standing>>();
+  const withoutProcedure = new WeakMap<Exchange, Promise<Standing>>();
+  const inProcedure = new WeakSet<Exchange>();
+
+  function privilegesByAddress({ client, host, trace }: Exchange): string[] {
+    if (!client.isVerified) return [];
+    const superuser = rules.superusers.best(client.address);
+    const grant = rules.inhouse(client.address, host.nickname);
+    const granted = withoutSecrets(grant?.privileges);
+    if (superuser) trace?.('privileges', `${client.address} is a superuser`, superuser);
+    if (grant) trace?.('privileges', `${client.address} has ${granted.join(' ')}`, grant.place);
+    return [...(superuser ? [SUPERUSER] : []), ...granted];
+  }
+
+  function procedureFor(selector: Selector): Procedure {
+    const { logonProcedure, attributes } = rules;
+    if (!logonProcedure || !attributes) return logonProcedure;
+    const { permissions } = attributes.named(selector) ?? attributes.fallback;
+    return permissions.has('NO_CUSTOM_USERNAME') ? undefined : logonProcedure;
+  }
+
+  async function askProcedure(exchange: Exchange, procedure: NonNullable<Procedure>): Promise<Logon | undefined> {
+    exchange.trace?.('privileges', `${procedure.name} would be asked first (not tried)`);
+    const credentials = basicCredentials(exchange.req.headers.authorization);
+    if (!credentials || exchange.trace) return undefined;
+    const { name, password } = credentials;
+    const caller = exchange.running;
+    exchange.running = procedure.name;
+    inProcedure.add(exchange);
+    const verdict: unknown = await procedure.run(exchange.ctx, name, password);
+    inProcedure.delete(exchange);
+    exchange.running = caller;
+    if (verdict === undefined) return undefined;
+    if (!Array.isArray(verdict)) return { outcome: 'wrong' };
+    const user = { name, password: '', place: { file: procedure.name }, ...parseUserPrivileges(verdict.map(String)) };
+    return { outcome: 'right', name, user };
+  }
+
+  async function gather(exchange: Exchange, procedure: Procedure): Promise<Standing> {
+    const privileges = privilegesByAddress(exchange);
+    const takesDigest = rules.offersDigest === true && !procedure;
+    if (rules.addressSuffices && privileges.length > 0 && !exchange.isForced)
+      return { logon: { outcome: 'none' }, privileges, takesDigest };
+    const logon =
+      (procedure && (await askProcedure(exchange, procedure))) ??
+      (await logOn(exchange, rules.users, rules.lockout, { takesDigest }));
+    if (logon.outcome === 'wrong') exchange.trace?.('privileges', 'there is no such user on this host');
+    if (logon.outcome === 'right') {
+      const named = rules.addsUserName ? nameAsPrivilege(logon) : [];
+      const granted = withoutSecrets(['USER', 'USERS', ...logon.user.privileges, ...named]);
+      privileges.push(...granted);
+      exchange.trace?.('privileges', `${logon.name} has ${granted.join(' ')}`, logon.user.place);
+    }
+    return { logon, privileges, takesDigest };
+  }
+
+  async function standingOf(exchange: Exchange, selector = exchange.selector): Promise<Standing> {
+    keepPrivate(exchange);
+    const procedure = procedureFor(selector);
+    const [known, first] = [procedure ? withProcedure : withoutProcedure, firstOf(exchange)];
+    const gathering = known.get(first) ?? gather(first, procedure);
+    known.set(first, gathering);
+    const standing = await gathering;
+    if (procedure === procedureFor(exchange.selector))
+      exchange.identity = {
+        user: standing.logon.outcome === 'right' ? standing.logon.name : exchange.identity.user,
+        privileges: [...new Set([...standing.privileges, ...withoutSecrets(rules.publicPrivileges)])],
+      };
+    return standing;
+  }
+
+  return {
+    standingOf,
+    privilegesByAddress,
+    async identify(exchange) {
+      // A logon procedure that asks would wait for itself.
+      if (!inProcedure.has(exchange)) await standingOf(exchange);
+      return exchange.identity;
+    },
+  };
+}

@@ -1,0 +1,84 @@
+import { isUtf8 } from 'node:buffer';
+import { readFile } from 'node:fs/promises';
+import type { Exchange } from '../../../server/http/exchange.ts';
+import { selectorText, selectorUrl } from '../../../server/http/selector.ts';
+import { escapeHtml } from '../../../server/pages/html.ts';
+import { typeOfFile } from '../../../server/response/body.ts';
+import { answerChallenge, answerStatus } from '../../../server/response/status.ts';
+import { digestChallenges, isDigest } from './digest.ts';
+import type { Logon } from './logon.ts';
+import type { Failure } from './requirement.ts';
+import type { Users } from './users.ts';
+
+/** A refusal that a logon might lift. */
+export interface LogonWanted {
+  readonly logon: Logon;
+  readonly users: Users;
+  readonly realm: string;
+  readonly failure: Failure;
+  readonly takesDigest: boolean;
+  /** Whether only dynamic privileges were asked for, which no password gives. */
+  readonly isDynamic?: boolean;
+}
+
+/** Why a client was not admitted. */
+export type Denial = LogonWanted | { readonly status: 403 | 404 };
+
+const SUBSTITUTION = /<!--\s*#(URL|SERVER|MESSAGE|LINK)\s*-->/gi;
+const REASONS: Record<Logon['outcome'], string> = {
+  none: 'You do not have the privileges that this needs.',
+  right: 'You do not have the privileges that this needs.',
+  stale: 'Your logon has lapsed.',
+  wrong: 'The user name or password is not right.',
+  locked: 'There have been too many wrong passwords. Please try again in a few minutes.',
+};
+
+async function challenge(exchange: Exchange, { logon, users, realm, takesDigest }: LogonWanted): Promise<void> {
+  // Digest cannot be checked against a hash, and a browser that is offered it never tries Basic.
+  const mayNeedBasic =
+    logon.outcome === 'wrong' && users.decoy !== undefined && isDigest(exchange.req.headers.authorization);
+  const others = takesDigest && !mayNeedBasic ? await digestChallenges(exchange, realm, logon.outcome === 'stale') : [];
+  answerChallenge(exchange, realm, others);
+}
+
+function filledIn({ selector, hostName }: Exchange, page: Buffer, message: string): Buffer {
+  const values: Record<string, string> = {
+    URL: selectorText(selector),
+    SERVER: hostName,
+    MESSAGE: message,
+    LINK: `/!force${selectorUrl(selector)}`,
+  };
+  // As references, these are right whatever encoding the page is in.
+  const inAscii = (text: string): string => text.replaceAll(/[^ -~]/gu, (letter) => `&#${letter.codePointAt(0) ?? 0};`);
+  const text = page
+    .toString('latin1')
+    .replaceAll(SUBSTITUTION, (_phrase, name: string) => inAscii(escapeHtml(values[name.toUpperCase()] ?? '')));
+  return Buffer.from(text, 'latin1');
+}
+
+async function sendFailFile(exchange: Exchange, denial: LogonWanted, file: string): Promise<void> {
+  const { ctx, req, connection } = exchange;
+  // A client that has given no name yet is asked for one, and sees the file if it declines.
+  const hasTried = (connection.rehearsal?.user ?? req.headers.authorization) !== undefined;
+  if (hasTried || denial.isDynamic) answerStatus(exchange, 403);
+  else await challenge(exchange, denial);
+  exchange.trace?.('access', `the failure file is ${file}`);
+  const page = await readFile(file).catch((error: unknown) => exchange.logError('cannot read the failure file', error));
+  if (!page) return;
+  const type = exchange.configuration.isSource(file) ? 'text/html' : typeOfFile(file);
+  ctx.set('Content-Type', type.startsWith('text/') && isUtf8(page) ? `${type}; charset=utf-8` : type);
+  ctx.body = type === 'text/html' ? filledIn(exchange, page, REASONS[denial.logon.outcome]) : page;
+}
+
+export async function answerDenial(exchange: Exchange, denial: Denial): Promise<void> {
+  if ('status' in denial) return answerStatus(exchange, denial.status);
+  const { logon, failure } = denial;
+  if (logon.outcome === 'locked') {
+    exchange.ctx.set('Retry-After', String(logon.seconds));
+    return answerStatus(exchange, 429, REASONS.locked);
+  }
+  if (failure === 'challenge' || exchange.isForced || logon.outcome === 'stale') return challenge(exchange, denial);
+  if (failure !== 'terse') return sendFailFile(exchange, denial, failure.file);
+  exchange.ctx.status = 403;
+  exchange.ctx.body = '';
+}
