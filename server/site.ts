@@ -14,6 +14,7 @@ import { ModuleLoader } from './modules/module-loader.ts';
 import { Reloader } from './reload/reloader.ts';
 import { createShared } from './state/shared.ts';
 import { Store } from './store/store.ts';
+import { siteSchedule } from './tasks/site-schedule.ts';
 
 /** Which site, and how to read it. */
 export type SiteOptions = Omit<SiteSpec, 'builtInFilters' | 'bundled' | 'filterFiles'>;
@@ -38,7 +39,7 @@ export function siteLoader(options: SiteOptions): (previous?: Sources) => Promis
   return (previous) => loadConfiguration(spec, modules, previous);
 }
 
-/** Reads a site and puts a core round it. Without `writesFiles` it keeps no logs, and its store is in memory. */
+/** Reads a site and puts a core round it. Without `writesFiles` it keeps no logs or schedule, and its store is in memory. */
 export async function openSite(options: SiteOptions, output: Output, writesFiles: boolean): Promise<Site> {
   const load = siteLoader({ ...options, core: () => core });
   const { configuration, problems, sources } = await load();
@@ -54,6 +55,7 @@ export async function openSite(options: SiteOptions, output: Output, writesFiles
         if (next.settings[name] !== configuration.settings[name])
           logs.message(`warning: the new ${name} needs a restart`);
       core.configuration = next;
+      if (writesFiles) renewSchedule();
     },
   });
   const core: Core = {
@@ -74,6 +76,8 @@ export async function openSite(options: SiteOptions, output: Output, writesFiles
     reload: () => reloader.reload(),
   };
   const state = createShared(core);
+  const renewSchedule = siteSchedule(core);
+  if (writesFiles) renewSchedule();
   async function close(): Promise<void> {
     stopPrograms(core);
     await state.stop();

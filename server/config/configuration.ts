@@ -15,6 +15,7 @@ import type { AddressTable } from '../match/address-table.ts';
 import type { Program, Programs } from '../modules/programs.ts';
 import type { Delivery } from '../response/delivery.ts';
 import type { RexxDialect } from '../rexx-host/routine.ts';
+import type { ScheduledTask } from '../tasks/site-schedule.ts';
 import type { CoreSettings } from './core-parameters.ts';
 import type { Host, Hosts } from './hosts.ts';
 import type { Place } from './problems.ts';
@@ -46,6 +47,8 @@ export interface LoadedFilter {
   readonly engineFor?: (host: Host) => unknown;
   /** The routines that it gives to every REXX program of the site, and how it calls a REXX addon. */
   readonly rexx?: RexxDialect;
+  /** Tasks for the running server to launch at set times, until the next reload. */
+  readonly schedule?: readonly ScheduledTask[];
   /** Runs after every response, cache hits and refusals included. */
   readonly afterResponse?: (exchange: Exchange) => void;
 }

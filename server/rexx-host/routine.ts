@@ -95,4 +95,6 @@ export interface RexxDialect {
   readonly routines?: Routines;
   /** The arguments of an addon, as bytes, in place of the usual fifteen. */
   readonly addonArguments?: (call: AddonCall) => string[];
+  /** The same for a post-filter. */
+  readonly postFilterArguments?: (exchange: Exchange) => string[];
 }

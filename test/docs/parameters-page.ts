@@ -1,10 +1,16 @@
 import path from 'node:path';
 import { format, resolveConfig } from 'prettier';
+import { LOGS_FILE } from '../../filters/shared/logs/log-parameters.ts';
+import { CVT_PAGE_FILE } from '../../addons/cvt-page/parameters.ts';
+import { PACKBACK_FILE } from '../../addons/packback/parameters.ts';
+import { INITFILT_FILE } from '../../filters/srehttp/parameters.ts';
+import { SREHTTP2_FILE } from '../../filters/srehttp2/parameters.ts';
+import { PRELOADS_FILE } from '../../filters/srehttp2/preloads-parameters.ts';
 import { SRELITE_FILE } from '../../filters/srelite/parameters.ts';
 import { CORE_FILE } from '../../server/config/core-parameters.ts';
 
 /** Each table here gets a section of the page. */
-const FILES = [CORE_FILE, SRELITE_FILE];
+const FILES = [CORE_FILE, SRELITE_FILE, SREHTTP2_FILE, PRELOADS_FILE, LOGS_FILE, PACKBACK_FILE, CVT_PAGE_FILE, INITFILT_FILE];
 
 export const REGENERATE = 'npx tsx test/docs/write-parameters.ts';
 export const pageFile = path.resolve(import.meta.dirname, '../../docs/parameters.md');

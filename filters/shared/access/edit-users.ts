@@ -1,7 +1,9 @@
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import iconv from 'iconv-lite';
+import { CORE_FILE } from '../../../server/config/core-parameters.ts';
 import { decodeText, detectEncoding } from '../../../server/config/decode-text.ts';
+import { readParameters } from '../../../server/config/parameters.ts';
 import { formatProblem, PlainError } from '../../../server/config/problems.ts';
 import { Reader } from '../../../server/config/reader.ts';
 import { splitWords } from '../../../server/config/words.ts';
@@ -11,7 +13,7 @@ import { writeWhole } from '../../../server/files/write-whole.ts';
 import { fold } from '../../../server/match/fold.ts';
 import { hashPassword } from './passwords.ts';
 import { privilegeNamed } from './requirement.ts';
-import { checkUserName, parseUser, USERS_FILE, type User } from './users.ts';
+import { checkUserName, INHOUSE_LINE, parseUser, USERS_CFG, USERS_FILE, type User } from './users.ts';
 
 type AskPassword = () => Promise<string>;
 
@@ -28,8 +30,10 @@ const LINE = /[^\r\n]*(\r\n|\r|\n)|[^\r\n]+/g;
 const readOrEmpty = (file: string): Buffer => (statIfAny(file) ? readFileSync(file) : Buffer.alloc(0));
 /** Each with its line ending. */
 const linesOf = (bytes: Buffer): string[] => decodeText(bytes).match(LINE) ?? [];
+/** SRE-http writes `nickname/name` as `nickname// name`. */
+const withOneSlash = (line: string): string => line.replace(/^\s*([^\s/"]+)\/\/\s*("?)/, '$2$1/');
 const indexOf = (lines: readonly string[], name: string): number =>
-  lines.findIndex((line) => fold(splitWords(line)[0]?.text ?? '') === fold(name));
+  lines.findIndex((line) => fold(splitWords(withOneSlash(line))[0]?.text ?? '') === fold(name));
 
 function encodeLike(before: Buffer, lines: readonly string[]): Buffer {
   const encoding = detectEncoding(before);
@@ -61,13 +65,23 @@ async function askForHash(askPassword: AskPassword): Promise<string> {
   return hashPassword(password);
 }
 
+/** A reader of its own, for faults in the core's file do not keep the users from being edited. */
+const usesSrehttp2 = (siteDir: string): boolean =>
+  readParameters(new Reader(siteDir), CORE_FILE).FILTER.some(({ value }) => fold(value) === 'srehttp2');
+
 export function openUsersFile(siteDir: string): UsersFile {
   const reader = new Reader(siteDir);
-  if (!statIfAny(reader.cfgDir) && !statIfAny(reader.path('data')))
+  const cfgs = reader.path('cfgs');
+  if (![reader.cfgDir, cfgs, reader.path('data')].some((folder) => statIfAny(folder)))
     throw new PlainError(`${siteDir} is not a site; name one with --site`);
-  const file = reader.find([USERS_FILE]) ?? path.join(reader.cfgDir, USERS_FILE);
+  const names = usesSrehttp2(siteDir) ? USERS_CFG : ([USERS_FILE] as const);
+  const isUserLine = (text: string): boolean => names !== USERS_CFG || !INHOUSE_LINE.test(text);
+  const found = reader.find(names) ?? reader.find([USERS_FILE], cfgs);
+  const file = found ?? path.join(reader.cfgDir, names[0]);
   const shownName = reader.shown(file);
   const expect = (name: string, exists: boolean, lines = linesOf(readOrEmpty(file))): number => {
+    if (!isUserLine(name))
+      throw new PlainError(`${name} begins an address's line in ${shownName}, so no user can have that name`);
     const index = indexOf(lines, checkUserName(name));
     if (index >= 0 !== exists)
       throw new PlainError(`${shownName} ${exists ? 'has no' : 'already has the'} user ${name}`);
@@ -77,7 +91,10 @@ export function openUsersFile(siteDir: string): UsersFile {
   return {
     shownName,
     list() {
-      const users = reader.linesOf([USERS_FILE]).map((line) => reader.attempt(line.place, () => parseUser(line)));
+      const users = reader
+        .lines(found)
+        .filter(({ text }) => isUserLine(text))
+        .map(({ text, place }) => reader.attempt(place, () => parseUser({ text: withOneSlash(text), place })));
       if (reader.problems.length > 0) throw new PlainError(reader.problems.map(formatProblem).join('\n'));
       return users.filter((user) => user !== undefined);
     },
@@ -95,7 +112,7 @@ export function openUsersFile(siteDir: string): UsersFile {
       const hash = await askForHash(askPassword);
       await rewrite(file, (lines) => {
         const index = expect(name, true, lines);
-        const nameAndPassword = /^(\s*(?:"[^"]*"|\S+))(?:([ \t]+)(?:"[^"]*"(?=\s|$)|\S+))?/;
+        const nameAndPassword = /^(\s*(?:[^\s/"]+\/\/\s*)?(?:"[^"]*"|\S+))(?:([ \t]+)(?:"[^"]*"(?=\s|$)|\S+))?/;
         lines[index] = (lines[index] ?? '').replace(
           nameAndPassword,
           (_old, start: string, gap?: string) => start + (gap ?? ' ') + hash,

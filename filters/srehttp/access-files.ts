@@ -1,0 +1,82 @@
+import type { SiteReading } from '../../server/config/configuration.ts';
+import { InvalidValue, type Place } from '../../server/config/problems.ts';
+import type { Reader } from '../../server/config/reader.ts';
+import { unquote, wordsOf } from '../../server/config/words.ts';
+import type { Requirement } from '../shared/access/requirement.ts';
+import { parsePermissions, readOptionsFile, requirementIn, type Procedures } from '../shared/attribs/index.ts';
+import type { Attributes } from '../shared/attributes.ts';
+import { selectorPattern } from '../shared/routing/patterns.ts';
+import { parseRoute, type Route } from '../shared/routing/routes.ts';
+import { warnIfNarrow } from '../shared/rule-checks.ts';
+import { parseHostLines, type Entry, type HostFile, type HostLine } from './host-lines.ts';
+import { failure } from './parameters.ts';
+import { namedFile } from './site-files.ts';
+
+/** What a line of ACCESS.IN says of some selectors. */
+export interface Control {
+  readonly requirement: Requirement;
+  readonly attributes: Attributes;
+}
+
+export interface PublicUrl {
+  readonly isRecorded: boolean;
+  /** LITERAL, with the file if the line names one. */
+  readonly literal: Route | 'in place' | undefined;
+  readonly place: Place;
+}
+
+function parseAccessLine(site: SiteReading, { text, place, nickname }: HostLine, optionFolders: readonly string[]) {
+  const { reader } = site;
+  const fields = text.split(/,(?=(?:[^"]*"[^"]*")*[^"]*$)/).map((field) => field.trim());
+  const [first = '', permissions = '', realm = '', failureFile = '', optionsFile = '', ...extra] = fields;
+  const [subject, ...privileges] = wordsOf(first);
+  if (subject === undefined || extra.some(Boolean))
+    throw new InvalidValue('expected "pattern privileges , permissions , realm , failure file , options file"');
+  const pattern = selectorPattern(subject);
+  const requirement: Requirement = {
+    ...requirementIn('srehttp', privileges, place),
+    realm: unquote(realm) || undefined,
+    failure: failureFile === '' ? undefined : failure.parse(unquote(failureFile), reader, place),
+  };
+  if (!requirement.isPublic) warnIfNarrow(reader, site.hosts.generic.dataDir, pattern, place);
+  return {
+    entry: { nickname, pattern, place, text: privileges.join(' ') },
+    requirement,
+    permissions: parsePermissions(permissions),
+    optionsFile: /^0?$/.test(optionsFile) ? undefined : namedFile(reader, unquote(optionsFile), optionFolders),
+  };
+}
+
+/** ACCESS.IN: `pattern privileges , permissions , realm , failure file , options file`. */
+export async function readAccessFiles(
+  site: SiteReading,
+  files: readonly HostFile[],
+  optionFolders: readonly string[],
+  procedures: Procedures,
+): Promise<Entry<Control>[]> {
+  const entries: Entry<Control>[] = [];
+  const lines = parseHostLines(site, files, 'error', (line) => parseAccessLine(site, line, optionFolders));
+  for (const { entry, requirement, permissions, optionsFile } of lines) {
+    const options = optionsFile === undefined ? {} : await readOptionsFile(site, optionsFile, procedures);
+    entries.push({ ...entry, rule: { requirement, attributes: { permissions, options, place: entry.place } } });
+  }
+  return entries;
+}
+
+function parsePublicUrl(reader: Reader, { text, place, nickname }: HostLine): Entry<PublicUrl> {
+  const [subject = '', ...rest] = wordsOf(text);
+  const option = /^(LITERAL|NORECORD|LITERAL_NORECORD)$/i.exec(rest[0] ?? '')?.[0].toUpperCase() ?? '';
+  const [file, extra] = rest.slice(option === '' ? 0 : 1);
+  const isLiteral = option.startsWith('LITERAL');
+  // Anything else may be a privilege, which this file would not ask for.
+  if (extra !== undefined || (file !== undefined && !isLiteral))
+    throw new InvalidValue('expected a pattern, then NORECORD, or LITERAL or LITERAL_NORECORD and perhaps a file');
+  const pattern = selectorPattern(subject);
+  const named = file === undefined ? 'in place' : parseRoute(pattern, `literal=${file}`, reader, place);
+  const rule: PublicUrl = { place, isRecorded: !option.endsWith('NORECORD'), literal: isLiteral ? named : undefined };
+  return { nickname, pattern, place, text: rest.join(' '), rule };
+}
+
+/** PUBURLS.IN: `pattern [LITERAL | NORECORD | LITERAL_NORECORD] [file]`. */
+export const readPublicUrls = (site: SiteReading, files: readonly HostFile[]): Entry<PublicUrl>[] =>
+  parseHostLines(site, files, 'warning', (line) => parsePublicUrl(site.reader, line));

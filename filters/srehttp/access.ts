@@ -1,0 +1,124 @@
+import type { SiteReading } from '../../server/config/configuration.ts';
+import type { Place } from '../../server/config/problems.ts';
+import { AddressTable } from '../../server/match/address-table.ts';
+import type { AccessRules, Grant } from '../shared/access/gate.ts';
+import { parseRequirement, SUPERUSER, type Requirement } from '../shared/access/requirement.ts';
+import type { AttributeRules, Attributes, Permission } from '../shared/attributes.ts';
+import { addonTwins, type AddonNames } from '../shared/rule-checks.ts';
+import { keyOf, lookupFor, type Entry } from './host-lines.ts';
+import type { InitSettings } from './parameters.ts';
+import type { SiteRules } from './site-rules.ts';
+
+const open = (place: Place): Requirement => parseRequirement(['0'], place);
+
+/** A rule as ALLOW_ACCESS and REALM_1ST_PRIV make it. */
+function inForce({ reader }: SiteReading, settings: InitSettings, written: Requirement): Requirement {
+  if (written.isPublic) return written;
+  const { oneOf, allOf, place } = written;
+  const mode = settings.ALLOW_ACCESS.value;
+  if (mode === 'YES') {
+    reader.report(
+      'warning',
+      place,
+      "this rule protects nothing while ALLOW_ACCESS='YES'; set it to 'NO', or remove it",
+    );
+    return open(settings.ALLOW_ACCESS.place);
+  }
+  const realm = written.realm ?? (settings.REALM_1ST_PRIV ? (oneOf[0] ?? allOf[0]) : undefined);
+  const admitsInhouse = mode === 'INHOUSE' && oneOf.length > 0;
+  return { ...written, realm, oneOf: admitsInhouse ? [...oneOf, 'INHOUSE'] : oneOf };
+}
+
+function fallbackOf({ ALLOW_ACCESS: { value, place } }: InitSettings): Requirement {
+  if (value === 'NO') return parseRequirement([SUPERUSER], place);
+  return value === 'INHOUSE' ? parseRequirement(['INHOUSE'], place) : open(place);
+}
+
+function logonCheckOf({ CHECKLOG: { value, place }, LOGON_FAIL_FILE }: InitSettings): AccessRules['logonCheck'] {
+  if (value === 'NO') return undefined;
+  const requirement = parseRequirement(value === 'INHOUSE' ? ['INHOUSE'] : ['USER', 'INHOUSE'], place);
+  return { requirement, failure: LOGON_FAIL_FILE };
+}
+
+/** Adds the other patterns that a rule on an addon stands for, where they have no rule of their own. */
+function withAddonTwins<Rule>(entries: readonly Entry<Rule>[], addons: readonly AddonNames[]): Entry<Rule>[] {
+  const all = new Map(entries.map((entry) => [keyOf(entry), entry]));
+  const twins = entries.flatMap((entry) => addonTwins(addons, entry.pattern).map((pattern) => ({ ...entry, pattern })));
+  return [...entries, ...twins.filter((twin) => !all.has(keyOf(twin)) && all.set(keyOf(twin), twin))];
+}
+
+export function attributesFor(
+  { reader }: SiteReading,
+  { attributes: written, publicUrls }: SiteRules,
+  settings: InitSettings,
+  nickname: string,
+  addons: readonly AddonNames[],
+): AttributeRules {
+  const everywhere: Permission[] = [];
+  if (settings.NO_PROCESSING) everywhere.push('NO_SSP');
+  if (settings.NO_INTERPRET_CODE) everywhere.push('NO_CODE');
+  if (settings.NO_INCLUDE) everywhere.push('NO_SSI');
+  const adding = (attributes: Attributes, more: readonly Permission[]): Attributes => ({
+    ...attributes,
+    permissions: new Set([...attributes.permissions, ...more]),
+  });
+  const fallback = adding({ permissions: new Set(), options: {}, place: { file: 'default' } }, everywhere);
+  const entries = written.map((entry) => ({ ...entry, rule: adding(entry.rule, everywhere) }));
+  const named = lookupFor(reader, nickname, withAddonTwins(entries, addons));
+  const publics = lookupFor(reader, nickname, publicUrls);
+  const { value: trees, place } = settings.DIR_ACCESS;
+  const unlisted = trees.map((tree) => ({
+    nickname,
+    pattern: tree.replace(/\/?\*?$/, '/*').replace(/^\//, ''),
+    rule: place,
+    place,
+    text: '',
+  }));
+  const unlistedTrees = lookupFor(reader, nickname, unlisted);
+  return {
+    fallback,
+    named(selector) {
+      const own = named.best(selector)?.rule;
+      const more: Permission[] = unlistedTrees.best(selector) ? ['NO_DIR'] : [];
+      if (publics.best(selector)?.rule.isRecorded === false) more.push('NO_LOG', 'NO_POSTFILTER');
+      return more.length === 0 ? own : adding(own ?? fallback, more);
+    },
+  };
+}
+
+export async function accessFor(
+  site: SiteReading,
+  { requirements, publicUrls, users }: SiteRules,
+  settings: InitSettings,
+  nickname: string,
+  addons: readonly AddonNames[],
+): Promise<AccessRules> {
+  const inhouse = new AddressTable<Grant>();
+  for (const { value, place } of settings.INHOUSEIPS)
+    inhouse.add(value.range, {
+      place,
+      privileges: [...new Set(['INHOUSE', ...settings.INHOUSE_PRIVS, ...value.privileges])],
+    });
+  const rules = requirements
+    .filter((entry) => entry.nickname === undefined || keyOf(entry) === keyOf({ ...entry, nickname }))
+    .map((entry) => ({ ...entry, rule: inForce(site, settings, entry.rule) }));
+  const publics = publicUrls.map((entry) => ({ ...entry, rule: { ...open(entry.place), skipsLogon: true } }));
+  const { value: procedure, place } = settings.USER_LOGON_PROC;
+  return {
+    requirements: lookupFor<Requirement>(site.reader, nickname, publics, withAddonTwins(rules, addons)),
+    fallback: fallbackOf(settings),
+    superusers: settings.OWNERS,
+    inhouse: (address) => inhouse.best(address),
+    users,
+    lockout: settings.CHECK_401,
+    realm: settings.THE_REALM ?? settings.INHOUSE_NAME,
+    failure: { fallback: settings.ACCESS_FAIL_FILE, usesOwn: true },
+    logonCheck: logonCheckOf(settings),
+    publicPrivileges: settings.PUBLIC_PRIVS,
+    addressSuffices: true,
+    addsUserName: settings.ADD_USER_NAME,
+    logonProcedure:
+      procedure === undefined ? undefined : await site.programs.load('logon', { value: procedure, place }),
+    htaccess: settings.DO_HTACCESS ? { isOn: true, name: settings.HTACCESS_FILE } : undefined,
+  };
+}

@@ -1,0 +1,67 @@
+import type { SiteReading } from '../../server/config/configuration.ts';
+import type { Host } from '../../server/config/hosts.ts';
+import { firstOf, type Lookup, type Match } from '../../server/match/pattern-table.ts';
+import { mountAddons, type SiteAddon } from '../shared/full/standard-addons.ts';
+import { selectorPattern } from '../shared/routing/patterns.ts';
+import type { RoutingRules } from '../shared/routing/resolve.ts';
+import { parseRoute, type Route } from '../shared/routing/routes.ts';
+import { lookupFor } from './host-lines.ts';
+import type { InitSettings } from './parameters.ts';
+import type { SiteRules } from './site-rules.ts';
+
+/** A last segment without a dot, unless it is a special request, a script or an upload. */
+const EXTENSIONLESS = /^(?!!|put_file$|(.*\/)?cgi-bin\/)(.*\/)?[^./]+$/is;
+
+const matchOf = (rule: Route, ...captures: string[]): Match<Route> => ({
+  rule,
+  namesQuery: false,
+  captures: () => captures,
+});
+
+/** What DEFAULT and NOEXT_TYPE make of a selector that no alias names. */
+function impliedNames({ reader }: SiteReading, { DEFAULT, NOEXT_TYPE }: InitSettings): Lookup<Route> {
+  const { value: home, place } = DEFAULT;
+  const homeRoute = home === undefined ? undefined : reader.attempt(place, () => parseRoute('', home, reader, place));
+  const extended: Route | undefined = NOEXT_TYPE.value.startsWith('HTM')
+    ? { kind: 'internal', template: `*.${NOEXT_TYPE.value.toLowerCase()}`, place: NOEXT_TYPE.place }
+    : undefined;
+  return {
+    best({ path }) {
+      if (path === '') return homeRoute && selectorPattern(home ?? '') !== '' ? matchOf(homeRoute) : undefined;
+      return extended && EXTENSIONLESS.test(path) ? matchOf(extended, path) : undefined;
+    },
+  };
+}
+
+function literalUrls({ reader }: SiteReading, { publicUrls }: SiteRules, host: Host): Lookup<Route> {
+  const lookup = lookupFor(reader, host.nickname, publicUrls);
+  return {
+    best(subject) {
+      const match = lookup.best(subject);
+      if (!match?.rule.literal) return undefined;
+      const { literal, place } = match.rule;
+      if (literal !== 'in place') return { ...match, rule: literal };
+      return matchOf({ kind: 'literal', root: host.dataDir, template: '*', place }, subject.path);
+    },
+  };
+}
+
+export function routingFor(
+  site: SiteReading,
+  rules: SiteRules,
+  settings: InitSettings,
+  host: Host,
+  addons: readonly SiteAddon[],
+): RoutingRules {
+  const { reader } = site;
+  const { nickname } = host;
+  if (!settings.CHECK_ALIAS.value && rules.aliases.length > 0)
+    reader.report('warning', settings.CHECK_ALIAS.place, 'CHECK_ALIAS is off, so the aliases have no effect');
+  const aliases = lookupFor(reader, nickname, settings.CHECK_ALIAS.value ? rules.aliases : []);
+  return {
+    routes: firstOf(literalUrls(site, rules, host), aliases, mountAddons(addons)),
+    virtual: firstOf(impliedNames(site, settings), lookupFor(reader, nickname, rules.virtuals)),
+    homeDir: settings.HOME_DIR,
+    defaults: settings.AUTO_NAME,
+  };
+}

@@ -1,0 +1,21 @@
+import type { Reader } from '../../server/config/reader.ts';
+
+/** The folder in which SRE-http kept its configuration. */
+export const cfgsDir = (reader: Reader): string => reader.path('cfgs');
+
+/** The optional file with one of these names, in `cfg/` or `cfgs/`. */
+export function findSiteFile(reader: Reader, names: readonly [string, ...string[]]): string | undefined {
+  const [file, another] = [reader.cfgDir, cfgsDir(reader)].flatMap((folder) => reader.find(names, folder) ?? []);
+  if (file !== undefined && another !== undefined)
+    reader.report('error', { file: reader.shown(file) }, `${reader.shown(another)} is here too; keep only one`);
+  return file;
+}
+
+/** A file that configuration names and that must exist. `first` are folders to look in before the usual ones. */
+export function namedFile(reader: Reader, name: string, first: readonly string[] = []): string {
+  for (const folder of [...first, reader.cfgDir, cfgsDir(reader)]) {
+    const file = reader.optional('file', name, folder);
+    if (file !== undefined) return file;
+  }
+  return reader.existing('file', name);
+}
