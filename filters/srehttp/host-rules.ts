@@ -5,11 +5,13 @@ import { fold } from '../../server/match/fold.ts';
 import { PLAIN_DELIVERY } from '../../server/response/delivery.ts';
 import type { HostRules, IncludeRules } from '../shared/full/rules.ts';
 import { loadSiteAddons } from '../shared/full/standard-addons.ts';
+import { readOldHits } from '../shared/pages/old-hits.ts';
 import { accessFor, attributesFor } from './access.ts';
 import { notFoundFor } from './not-found.ts';
 import type { InitSettings } from './parameters.ts';
 import { routingFor } from './routing.ts';
 import { preReplyCalls, type SiteRules } from './site-rules.ts';
+import { cfgsDir } from './site-files.ts';
 
 const KILOBYTE = 1024;
 const RECORD_LEVELS = { NO: 0, YES: 1, FILE: 1, YES_ALL: 2 };
@@ -60,7 +62,7 @@ export async function hostRules(
     delivery: { ...PLAIN_DELIVERY, md5: settings.CONTENT_MD5 },
     types: rules.typesOf(nickname),
     listing: { exclusions: settings.DIR_EXCLUSION, describes: settings.DIR_OPTIONS.includes('AUTO_DESCRIBE') },
-    includes,
+    includes: { ...includes, oldHits: readOldHits(reader, host.nickname, [reader.cfgDir, cfgsDir(reader)]) },
     cgi: {
       flag: 'CGI-BIN',
       folder: settings.CGI_BIN_DIR ?? reader.path('cgi-bin'),

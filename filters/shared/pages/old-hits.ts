@@ -12,9 +12,10 @@ export interface OldHits {
 const ENTRY = /^(?:([^\s/]+)\/\/\s*)?\/?(\S+)\s+(\d+)(?:\s+([^,]*)(?:,(.*))?)?$/;
 
 /** Reads one host's entries in the original's counter file, by folded selector. The file is never written. */
-export function readOldHits(reader: Reader, nickname: string, folder?: string): Map<string, OldHits> {
+export function readOldHits(reader: Reader, nickname: string, folders = [reader.cfgDir]): Map<string, OldHits> {
   const entries = new Map<string, OldHits>();
-  for (const { text, place } of reader.lines(reader.find(['HITS.CNT', 'COUNTER.CNT'], folder), true)) {
+  const [file] = folders.flatMap((folder) => reader.find(['HITS.CNT', 'COUNTER.CNT'], folder) ?? []);
+  for (const { text, place } of reader.lines(file, true)) {
     const [, host = '', selector, count, before = '', after = ''] = ENTRY.exec(text) ?? [];
     if (selector !== undefined && fold(host) === fold(nickname))
       entries.set(fold(selector.replaceAll('\\', '/')), {
