@@ -11,7 +11,7 @@ export interface Input {
   readonly pieces: AsyncIterable<Buffer>;
   /** Undefined if the request has no body. */
   readonly length: number | undefined;
-  /** Drops what the script has not read. */
+  /** Drops the body, for a script that will not be started. */
   readonly discard: () => void;
 }
 

@@ -2,10 +2,10 @@ import { spawn, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import type { Socket } from 'node:net';
 import type { Readable } from 'node:stream';
-import { pipeline } from 'node:stream/promises';
 import { codeOf, messageOf } from '../../../server/config/problems.ts';
 import type { Exchange } from '../../../server/http/exchange.ts';
 import { StatusError } from '../../../server/http/status-error.ts';
+import { feed } from '../feed.ts';
 import type { Command } from './command.ts';
 import type { Input } from './input.ts';
 
@@ -110,8 +110,7 @@ export async function startProcess(
   if (signal.aborted) kill();
 
   logErrors(stderr, log);
-  // A script need not read its input.
-  pipeline(input.pieces, stdin).catch(input.discard);
+  void feed(input.pieces, stdin);
   const output: AsyncIterator<Buffer, undefined> = stdout[Symbol.asyncIterator]();
   return { read: async () => (await output.next()).value, kill };
 }

@@ -1,11 +1,11 @@
 import http, { type ClientRequest, type IncomingMessage, type OutgoingHttpHeaders } from 'node:http';
 import type { Socket } from 'node:net';
-import { pipeline } from 'node:stream/promises';
 import { messageOf } from '../../../server/config/problems.ts';
 import type { Exchange } from '../../../server/http/exchange.ts';
 import { isSafeMethod } from '../../../server/http/origin.ts';
 import { bodyPieces } from '../../../server/http/request-body.ts';
 import { StatusError } from '../../../server/http/status-error.ts';
+import { feed } from '../feed.ts';
 
 export interface Remote {
   readonly response: IncomingMessage;
@@ -30,21 +30,26 @@ function answerTo(outgoing: ClientRequest): Promise<Remote> {
 
 /** Sends the request to another server, and gives its answer as soon as that begins. */
 export async function fetchRemote(exchange: Exchange, url: string, headers: OutgoingHttpHeaders): Promise<Remote> {
-  const { req, method, signal, configuration } = exchange;
+  const { method, signal, configuration } = exchange;
   const { request } = url.toLowerCase().startsWith('https') ? await import('node:https') : http;
   const seconds = configuration.settings.LIMITTIMEINACTIVE;
   const hasBody = 'transfer-encoding' in headers || Number(headers['content-length'] ?? 0) > 0;
   const shown = url.replace(/\/\/[^/]*@/, '//');
 
   async function attempt(mayReuse: boolean): Promise<Remote> {
-    const outgoing = request(url, { method, headers, signal, agent: mayReuse ? undefined : false });
-    outgoing.setTimeout(seconds * 1000, () => {
-      // The agent has a timer of its own, which fires here too while a connection is being made.
-      if (seconds > 0) outgoing.destroy(new StatusError(504, `${shown} was silent for ${seconds} seconds`));
+    const outgoing = request(url, {
+      method,
+      headers,
+      signal,
+      agent: mayReuse ? undefined : false,
+      timeout: seconds * 1000,
     });
+    outgoing.setTimeout(seconds * 1000, () =>
+      outgoing.destroy(new StatusError(504, `${shown} was silent for ${seconds} seconds`)),
+    );
     const answer = answerTo(outgoing);
     // After the response has begun, a failure reaches the client through the response's own stream.
-    if (hasBody) pipeline(bodyPieces(exchange), outgoing).catch(() => req.resume());
+    if (hasBody) void feed(bodyPieces(exchange), outgoing);
     else outgoing.end();
     try {
       const remote = await answer;
