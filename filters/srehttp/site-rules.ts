@@ -142,6 +142,10 @@ function defaultFile(reader: Reader, generic: InitSettings, kind: Exclude<FileKi
   const named = generic[FILE_VARIABLES[kind]];
   if (standard !== undefined && named !== undefined && named !== standard)
     reader.report('warning', { file: reader.shown(standard) }, `is not read: ${FILE_VARIABLES[kind]} names another`);
+  // Before version 1.3d these files lay in DATA\, which here holds the documents.
+  const stray = reader.optional('file', FILE_KINDS[kind][0], reader.path('data'));
+  if (stray !== undefined && stray !== named)
+    reader.report('warning', { file: reader.shown(stray) }, 'is not read, and anyone may fetch it; move it to cfgs/');
   return named ?? standard;
 }
 

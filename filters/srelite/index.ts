@@ -19,12 +19,14 @@ import { runAddon } from '../shared/stages/run-addon.ts';
 import { sendFile } from '../shared/stages/send-file.ts';
 import { specialRequests } from '../shared/stages/special-requests.ts';
 import { filterOf } from '../shared/visit.ts';
+import { warnOfUnreadFiles } from '../srehttp/unread-files.ts';
 import { SRELITE_FILE } from './parameters.ts';
 import { readAccess, readNotFound, readRouting } from './read-rules.ts';
 import { rexxRoutines } from './rexx-routines.ts';
 
 /** sreLite2: SRELITE2.CFG and USERS.IN. */
 export const srelite: BuiltInFilter = async (site) => {
+  warnOfUnreadFiles(site);
   const settings = readParameters(site.reader, SRELITE_FILE, [CORE_FILE]);
   const addons = await loadAddons(site, settings.LOAD_ADDON);
   const access = readAccess(site, settings, addons);
