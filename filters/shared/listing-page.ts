@@ -7,6 +7,7 @@ export interface Entry {
   readonly name: string;
   readonly isFolder: boolean;
   readonly stats: Stats;
+  readonly description: string;
 }
 
 const UNITS = ['B', 'KB', 'MB', 'GB', 'TB'];
@@ -18,11 +19,12 @@ function shownSize(bytes: number): string {
   return `${amount.toFixed(power > 0 && amount < 10 ? 1 : 0)} ${UNITS[power] ?? ''}`;
 }
 
-function row(folder: string, { name, isFolder, stats }: Entry): Markup {
+function row(folder: string, { name, isFolder, stats, description }: Entry): Markup {
   const shown = isFolder ? `${name}/` : name;
   const [date, time = ''] = stats.mtime.toISOString().split('T');
-  return markup`<tr><td><a href="/${encodePath(folder + shown).replaceAll(/[&']/g, (mark) => (mark === '&' ? '%26' : '%27'))}">${shown}</a>
-<td class="fact">${!isFolder && shownSize(stats.size)}<td class="fact">${date}<span class="wide"> ${time.slice(0, 5)}</span>\n`;
+  const about = description !== '' && markup`<tr><td class="about" colspan="3">${description}\n`;
+  return markup`<tr${description !== '' && markup` class="described"`}><td><a href="/${encodePath(folder + shown).replaceAll(/[&']/g, (mark) => (mark === '&' ? '%26' : '%27'))}">${shown}</a>
+<td class="fact">${!isFolder && shownSize(stats.size)}<td class="fact">${date}<span class="wide"> ${time.slice(0, 5)}</span>\n${about}`;
 }
 
 function breadcrumbs(folder: string): Markup[] {

@@ -14,6 +14,8 @@ th,td{padding:.6rem .5rem;border-bottom:1px solid var(--line);text-align:left}
 th{font-size:.8rem;font-weight:600;color:var(--soft)}
 tbody tr:hover{background:var(--hover)}td a{display:block}
 .fact{width:1%;text-align:right;white-space:nowrap;color:var(--soft);font-variant-numeric:tabular-nums}
+.described td{border:0;padding-bottom:0}.about{padding-top:.1rem;font-size:.875rem;color:var(--soft)}
+.described:hover+tr,.described:has(+tr:hover){background:var(--hover)}
 th[scope=row],th[scope=row]+td{padding-block:.35rem}
 @media (max-width:30rem){.wide{display:none}
 tr:has(th[scope=row]){display:flex;flex-wrap:wrap;justify-content:space-between;align-items:baseline;

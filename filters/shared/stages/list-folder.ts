@@ -3,12 +3,16 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import micromatch from 'micromatch';
 import { codeOf } from '../../../server/config/problems.ts';
 import { locate } from '../../../server/files/locate.ts';
+import type { Exchange } from '../../../server/http/exchange.ts';
 import type { Selector } from '../../../server/http/selector.ts';
 import { StatusError } from '../../../server/http/status-error.ts';
 import { HTML, softwareOf } from '../../../server/response/delivery.ts';
-import type { Gate } from '../access/gate.ts';
+import { attributesAlong, NO_ATTRIBUTES } from '../attributes.ts';
+import { createDescriber } from '../descriptions/describe.ts';
+import type { Engine } from '../engine.ts';
+import type { ListingRules } from '../full/rules.ts';
 import { listingPage, type Entry } from '../listing-page.ts';
-import { isFolderPath, otherNames, type Destination } from '../routing/resolve.ts';
+import { isFolderPath, otherNames, resolve, type Destination } from '../routing/resolve.ts';
 import type { Stage, Visit } from '../visit.ts';
 
 const ENTRIES_PER_TURN = 200;
@@ -27,13 +31,32 @@ function exclusionOf(patterns: readonly string[]): Exclusion {
   return (name, isFolder) => matchers.some(({ forFolders, matches }) => forFolders === isFolder && matches(name));
 }
 
+type Site = Pick<Engine, 'gate' | 'routing'> & Partial<Pick<Engine, 'attributes'>>;
+
+/** Where an entry's link leads. One that would fail must not take the whole listing with it. */
+const destinationOf = ({ routing }: Site, { configuration, host }: Exchange, link: Selector) =>
+  resolve(routing, { configuration, host }, link).catch((error: unknown) => {
+    if (!(error instanceof StatusError)) throw error;
+    return undefined;
+  });
+
+/** Whether following the link gives this very file as it is: no script's output, and no page made from it. */
+function sendsAsItIs(site: Site, exchange: Exchange, link: Selector, target: Destination, file: string): boolean {
+  const { isSource } = exchange.configuration;
+  if (target.kind !== 'file' || target.found.file !== file || isSource(file) || isSource(target.name)) return false;
+  const { permissions, options } = attributesAlong(site.attributes ?? NO_ATTRIBUTES, link, target.trail);
+  // An EXEC procedure might refuse this client, or answer in the file's place.
+  return !permissions.has('DO_SSI') && !options.exec?.length;
+}
+
 async function visibleEntries(
   { exchange }: Visit,
   listing: Destination & { kind: 'listing' },
   base: string,
-  gate: Gate,
-  isExcluded: Exclusion,
+  site: Site,
+  { isExcluded, describes }: { isExcluded: Exclusion; describes: boolean },
 ): Promise<Entry[]> {
+  const describe = createDescriber();
   const { found, tree, selector, trail } = listing;
   const names = await readdir(found.file).catch((error: unknown) => {
     throw codeOf(error) === 'EACCES' ? new StatusError(403, 'The server may not read this folder.') : error;
@@ -47,21 +70,26 @@ async function visibleEntries(
     if (!child || isExcluded(name, isFolder)) continue;
     const within = (folder: string): Selector => ({ path: folder + name + (isFolder ? '/' : ''), query: undefined });
     const others = [...folders.map(within), ...otherNames(exchange, child, tree, within(selector.path))];
-    if (await gate.admits(exchange, within(base), { trail: others, found: child }))
-      entries.push({ name, isFolder, stats: child.stats });
+    const link = within(base);
+    if (!(await site.gate.admits(exchange, link, { trail: others, found: child }))) continue;
+    // A folder's default document may refuse a client that the folder itself admits.
+    const target = isFolder || describes ? await destinationOf(site, exchange, link) : undefined;
+    if (isFolder && target && !(await site.gate.admits(exchange, link, target))) continue;
+    const isDescribed = target && sendsAsItIs(site, exchange, link, target, child.file);
+    entries.push({ name, isFolder, stats: child.stats, description: isDescribed ? await describe(child) : '' });
   }
   return entries;
 }
 
 /** Lists what this client may open in a folder. */
-export function listFolder(gate: Gate, exclusions: readonly string[]): Stage {
+export function listFolder(site: Site, { exclusions, describes }: ListingRules): Stage {
   const isExcluded = exclusionOf(exclusions);
   return async (visit, next) => {
     const { exchange, requested, destination } = visit;
     if (destination.kind !== 'listing') return next();
-    exchange.trace?.('listing', `lists ${destination.found.file}`);
+    exchange.trace?.('listing', `lists ${destination.found.file}${describes ? ', with descriptions' : ''}`);
     const base = isFolderPath(requested.path) ? requested.path : destination.selector.path;
-    const entries = await visibleEntries(visit, destination, base, gate, isExcluded);
+    const entries = await visibleEntries(visit, destination, base, site, { isExcluded, describes });
     exchange.ctx.set('Content-Type', HTML);
     exchange.ctx.body = listingPage(base, entries, softwareOf(exchange.configuration.settings).short);
   };

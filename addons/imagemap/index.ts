@@ -1,0 +1,20 @@
+import { answerClick, clickOf, isMapFile } from '../../filters/shared/image-maps/answer-click.ts';
+import { pathBelowAddon, reach } from '../../filters/shared/reach.ts';
+import type { Filter } from '../../server/api.ts';
+import type { Bundled } from '../../server/modules/programs.ts';
+import { exchangeOf } from '../../server/pipeline/context.ts';
+import { answerStatus } from '../../server/response/status.ts';
+
+/** Answers `/imagemap/path/x.map?x,y`, under whatever name it is mounted. */
+const imagemap: Filter = async (ctx) => {
+  const exchange = exchangeOf(ctx);
+  const { query } = exchange.selector;
+  const click = clickOf(query);
+  if (query && !click) return answerStatus(exchange, 400, 'A click is written ?x,y.');
+  const map = (await reach(exchange, { path: pathBelowAddon(exchange), query: undefined }))?.destination;
+  if (!map) return;
+  if (map.kind !== 'file' || !isMapFile(map)) return answerStatus(exchange, 404, 'There is no such image map.');
+  return answerClick(exchange, map, click);
+};
+
+export default { addon: () => imagemap } satisfies Bundled;

@@ -1,0 +1,58 @@
+import { expect } from 'chai';
+import { startAddonSite } from '../support/addon-site.ts';
+
+const SHAPES = `# The manual's example
+rect    /shop.htm   0,0 90,40
+circle  /help.htm   150,20 150,35
+poly    /news.htm   200,0 240,0 220,40
+default /index.htm
+`;
+
+const start = () =>
+  startAddonSite({
+    'data/maps/shapes.map': SHAPES,
+    'data/maps/POINTS.MAP': `${SHAPES}point /near.htm 300,20\r\nPOINT far.htm 900, 20\r\n\x1a`,
+    'data/maps/bad.map': 'rect /a 1,2\nrect https://example.org/?a=1 9,9 0,0',
+    'data/private/x.map': SHAPES,
+    'data/notes.txt': SHAPES,
+    'data/app.js.map': '{"version":3}',
+  });
+
+describe('an image map', () => {
+  for (const prefix of ['', '/imagemap', '/cgi-bin/imagemap'])
+    it(`at ${prefix}/x.map leads to the first shape, the nearest point or the default, through the gate`, async () => {
+      const site = await start();
+      const clicks = {
+        'shapes.map?90,40': '/shop.htm',
+        'shapes.map?165,20': '/help.htm',
+        'shapes.map?164,34': '/index.htm',
+        'shapes.map?220,20': '/news.htm',
+        'shapes.map?220,40': '/news.htm',
+        'shapes.map?201,39': '/index.htm',
+        'points.map?5,5': '/shop.htm',
+        'points.map?100,100': '/near.htm',
+        'points.map?700,0': '/maps/far.htm',
+      };
+      for (const [click, url] of Object.entries(clicks)) {
+        const { status, headers } = await site.request(`${prefix}/maps/${click}`);
+        expect([status, headers.location], click).to.eql([302, url]);
+      }
+      expect(await site.status(`${prefix}/private/x.map?1,1`)).to.equal(401);
+      expect(await site.status(`${prefix}/private/x.map?1,1`, { auth: 'ann:secret' })).to.equal(302);
+    });
+
+  it('is sent as a file when there is no click, and no other file is a map', async () => {
+    const site = await start();
+    expect(await site.text('/app.js.map?v=2')).to.equal('{"version":3}');
+    expect((await site.request('/imagemap/maps/shapes.map')).headers.location).to.equal('/index.htm');
+    expect(await site.status('/imagemap/notes.txt?1,1')).to.equal(404);
+    expect(await site.status('/imagemap/maps/shapes.map?x')).to.equal(400);
+  });
+
+  it('skips a bad line and logs it once, and answers a miss with 204', async () => {
+    const site = await start();
+    expect((await site.request('/maps/bad.map?1,1')).headers.location).to.equal('https://example.org/?a=1');
+    expect(await site.status('/maps/bad.map?50,50')).to.equal(204);
+    expect(site.errors.filter((line) => line.includes('bad.map:1: rect takes 2 points'))).to.have.length(1);
+  });
+});
