@@ -4,8 +4,7 @@ import { StatusError } from '../../../server/http/status-error.ts';
 import { fileTag } from '../../../server/response/validators.ts';
 
 /** A compressed copy's tag names the same version of the file. */
-const tagsIn = (header: string): string[] =>
-  header.split(',').map((tag) => tag.trim().replace(/-(gzip|br|deflate|zstd)"$/, '"'));
+const tagsIn = (header: string): string[] => header.split(',').map((tag) => tag.trim().replace(/-(gzip|br)"$/, '"'));
 
 function areMet(headers: IncomingHttpHeaders, present: Stats | undefined): boolean {
   const { 'if-match': match, 'if-none-match': noneMatch, 'if-unmodified-since': since } = headers;

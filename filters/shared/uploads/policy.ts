@@ -13,7 +13,11 @@ import type { Stored } from './store-upload.ts';
 /** What a host's rules say of every upload, by PUT or by form. */
 export function uploadPolicy({ uploads, cgi, access, notFound }: HostRules) {
   const { folder, overwrite, maxBytes, minFreeBytes, logFile } = uploads;
-  const names = [cgi.flag.replaceAll('/', ''), access.htaccess?.name, notFound?.name];
+  const names = [
+    cgi.flag.replaceAll('/', ''),
+    access.htaccess?.name,
+    notFound && 'name' in notFound ? notFound.name : undefined,
+  ];
   const reserved: Reserved = {
     extensions: [...cgi.interpreters.keys()],
     names: names.filter((name) => name !== undefined).map((name) => path.basename(name)),
@@ -28,7 +32,7 @@ export function uploadPolicy({ uploads, cgi, access, notFound }: HostRules) {
       minFreeBytes,
       mayReplace: overwrite > 0 && (putOverwrite ?? overwrite === 2),
     }),
-    log(exchange: Exchange, { file, stats }: Stored): void {
+    log: (exchange: Exchange, { file, stats }: Stored): void => {
       const line = `${entryStart(exchange)} ${exchange.method} "${quotable(toBytes(file))}" ${stats.size}`;
       exchange.core.logs.append(logFile, line);
     },

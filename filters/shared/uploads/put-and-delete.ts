@@ -10,7 +10,7 @@ import { fileTag, headerText } from '../../../server/response/validators.ts';
 import type { Gate, Reach } from '../access/gate.ts';
 import { attributesAlong, type Attributes } from '../attributes.ts';
 import type { HostRules } from '../full/rules.ts';
-import { isFolderPath, otherNames, type Destination, type Tree } from '../routing/resolve.ts';
+import { isFolderPath, otherNames, routeFor, type Tree } from '../routing/resolve.ts';
 import type { Stage, Visit } from '../visit.ts';
 import { conditionsOf } from './conditions.ts';
 import { answerRefusal, uploadPolicy } from './policy.ts';
@@ -19,20 +19,12 @@ import { findTarget, type Target } from './target.ts';
 
 const METHODS = ['PUT', 'DELETE'] as const;
 
-const isOnDisk = (destination: Destination): boolean =>
-  destination.kind === 'listing' ||
-  ((destination.kind === 'file' || destination.kind === 'missing') && !destination.isLiteral);
-
 /** A virtual directory, or else the upload folder. But DELETE removes the document that GET would send, if there is one. */
-function treeFor({ routing, uploads }: HostRules, { exchange, destination }: Visit, { permissions }: Attributes): Tree {
-  const { path } = destination.selector;
-  const match = permissions.has('NO_VIRTUAL')
-    ? undefined
-    : routing.routes.best(destination.selector, exchange.host.nickname);
-  if (match?.rule.kind === 'dir')
-    return { root: match.rule.root, mount: path.slice(0, path.length - (match.captures().at(-1)?.length ?? 0)) };
-  const isDocument = exchange.method === 'DELETE' && destination.kind === 'file';
-  return { root: isDocument ? exchange.host.dataDir : uploads.folder, mount: '' };
+function treeFor({ routing, uploads }: HostRules, { exchange, requested, destination }: Visit): Tree {
+  const { tree, selector, trail, kind } = destination;
+  const isVirtual = routeFor(routing, exchange.host, selector, [requested, ...trail])?.rule.kind === 'dir';
+  const isDocument = exchange.method === 'DELETE' && kind === 'file';
+  return tree && (isVirtual || isDocument) ? tree : { root: uploads.folder, mount: '' };
 }
 
 /** The selectors that the file will have. The resolver cannot name those of a file that is not there yet. */
@@ -97,7 +89,7 @@ export function putAndDelete(rules: HostRules, gate: Gate): Stage {
       throw new StatusError(409, 'This is the address of a folder, not a file.');
     if (attributes.permissions.has('DO_SSI'))
       throw new StatusError(403, 'Clients may not change this: it is a page with includes.');
-    const tree = treeFor(rules, visit, attributes);
+    const tree = treeFor(rules, visit);
     const name = destination.selector.path.slice(tree.mount.length).replace(/^\//, '');
     const upload = {
       ...policy.termsFor(exchange, attributes.options),
@@ -115,7 +107,7 @@ export function putAndDelete(rules: HostRules, gate: Gate): Stage {
   return async (visit, next) => {
     const { exchange, requested, destination } = visit;
     const { method } = exchange;
-    if (method === 'GET' || method === 'HEAD' || !isOnDisk(destination)) return next();
+    if (method === 'GET' || method === 'HEAD' || !destination.tree || destination.kind === 'addon') return next();
     const attributes = attributesAlong(rules.attributes, requested, destination.trail);
     const allowed: string[] = METHODS.filter((name) => attributes.permissions.has(name));
     if (method === 'PUT' || method === 'DELETE')
