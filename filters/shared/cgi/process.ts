@@ -1,6 +1,6 @@
 import { spawn, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
-import type { Socket } from 'node:net';
+import { Socket } from 'node:net';
 import type { Readable } from 'node:stream';
 import { codeOf, messageOf } from '../../../server/config/problems.ts';
 import type { Exchange } from '../../../server/http/exchange.ts';
@@ -97,7 +97,7 @@ export async function startProcess(
     core.stoppers.delete(stopper);
     core.background.delete(ended);
     // A daemon that the script has started may hold this open for good.
-    (stderr as Socket).unref();
+    if (stderr instanceof Socket) stderr.unref();
     onEnd();
   });
   const stop = killGroup.bind(undefined, child);
