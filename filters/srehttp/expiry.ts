@@ -4,14 +4,21 @@ import { FileBody } from '../../server/response/body.ts';
 const DAY_MS = 86_400_000;
 const MAX_DAYS = 36_500;
 
-export function expireIn({ ctx }: Exchange, days: number): void {
-  ctx.set('Expires', new Date(Date.now() + Math.min(Math.max(days, 0), MAX_DAYS) * DAY_MS).toUTCString());
+/** What programs have asked for. `FILE ERASE` sets its own expiry afterwards, so theirs is put back. */
+const chosenDays = new WeakMap<Exchange, number>();
+
+export function expireIn(exchange: Exchange, days: number): void {
+  chosenDays.set(exchange, days);
+  exchange.ctx.set('Expires', new Date(Date.now() + Math.min(Math.max(days, 0), MAX_DAYS) * DAY_MS).toUTCString());
 }
 
 /** FIX_EXPIRE: keeps a generated page from expiring at once. An expiry that lies ahead was chosen, and stays. */
 export function fixExpiry(exchange: Exchange, days: number): void {
   const { ctx, res } = exchange;
-  if (days === 0 || res.headersSent || ctx.status !== 200 || res.hasHeader('Cache-Control')) return;
+  if (res.headersSent) return;
+  const chosen = chosenDays.get(exchange);
+  if (chosen !== undefined) return expireIn(exchange, chosen);
+  if (days === 0 || ctx.status !== 200 || res.hasHeader('Cache-Control')) return;
   if (Date.parse(String(res.getHeader('Expires'))) > Date.now()) return;
   if (ctx.body instanceof FileBody && !res.hasHeader('Expires')) return;
   exchange.cacheVetoes.add('FIX_EXPIRE');

@@ -10,6 +10,7 @@ import { accessFor, attributesFor } from './access.ts';
 import { notFoundFor } from './not-found.ts';
 import type { InitSettings } from './parameters.ts';
 import { routingFor } from './routing.ts';
+import { withPortExtension } from './site-files.ts';
 import { preReplyCalls, type SiteRules } from './site-rules.ts';
 import { cfgsDir } from './site-files.ts';
 
@@ -87,6 +88,8 @@ export async function hostRules(
     controlPrivileges: ['CONTROL'],
     valueNamed: (name) => forHost(rules.variables, host).findLast((variable) => variable.name === name)?.value,
     preResponse: settings.PRE_REPLY_PROCEDURE.value?.startsWith('!') ? [] : await preReplyCalls(site, settings),
-    postResponse: settings.POST_FILTER ? await programs.loadAll('postFilter', settings.POSTFILTER_NAME) : [],
+    postResponse: settings.POST_FILTER
+      ? await programs.loadAll('postFilter', withPortExtension(site, settings.POSTFILTER_NAME))
+      : [],
   };
 }

@@ -9,6 +9,7 @@ import { hostRules } from './host-rules.ts';
 import { rexxDialect } from './rexx-dialect.ts';
 import { readSchedule } from './schedule.ts';
 import { settingsFor } from './settings.ts';
+import { withPortExtension } from './site-files.ts';
 import { readSiteRules } from './site-rules.ts';
 
 /** A generic line is compiled for every host, but its problems should show once. */
@@ -28,7 +29,9 @@ export const srehttp: BuiltInFilter = async (site) => {
     doors.set(fold(host.nickname), {
       settings,
       access: rules.access,
-      preFilters: settings.PRE_FILTER ? await programs.loadAll('filter', settings.PREFILTER_NAME) : [],
+      preFilters: settings.PRE_FILTER
+        ? await programs.loadAll('filter', withPortExtension(site, settings.PREFILTER_NAME))
+        : [],
       barsAddresses: siteRules.variables.some(({ name, value }) => name === 'UNALLOWEDIPS' && !/^0?$/.test(value)),
     });
     return rules;

@@ -1,5 +1,5 @@
 import { decodeText } from '../../server/config/decode-text.ts';
-import type { Place } from '../../server/config/problems.ts';
+import { PlainError, type Place } from '../../server/config/problems.ts';
 import type { Reader } from '../../server/config/reader.ts';
 import { toBytes } from '../../server/http/percent.ts';
 import { fromBytes } from '../../server/rexx-host/routine.ts';
@@ -93,8 +93,9 @@ export async function readVariables(reader: Reader, file: string | undefined): P
     directory: reader.siteDir,
     drives: reader.drives,
     write: () => undefined,
-    command(_environment, text) {
-      throw new RexxError(48, 1, `expected NAME='value', not the command "${text}"`);
+    command(_environment, text, { line }) {
+      reader.report('error', { file: shown, line }, `expected NAME='value', not the command "${fromBytes(text)}"`);
+      throw new PlainError('a command');
     },
   };
   const signal = AbortSignal.timeout(MAX_SECONDS * 1000);
@@ -115,7 +116,7 @@ export async function readVariables(reader: Reader, file: string | undefined): P
     if (error instanceof RexxError) reader.report('error', { file: shown, line: error.line }, fromBytes(error.message));
     else if (signal.aborted)
       reader.report('error', { file: shown }, `it was still running after ${MAX_SECONDS} seconds`);
-    else throw error;
+    else if (!(error instanceof PlainError)) throw error;
   }
   return variables;
 }

@@ -1,4 +1,6 @@
+import type { SiteReading } from '../../server/config/configuration.ts';
 import type { Reader } from '../../server/config/reader.ts';
+import type { Placed } from '../../server/config/values.ts';
 
 /** The folder in which SRE-http kept its configuration. */
 export const cfgsDir = (reader: Reader): string => reader.path('cfgs');
@@ -19,3 +21,10 @@ export function namedFile(reader: Reader, name: string, first: readonly string[]
   }
   return reader.existing('file', name);
 }
+
+/** SRE-http added the port number to the name of a pre-filter or post-filter. */
+export const withPortExtension = ({ reader, programs, settings }: SiteReading, names: readonly Placed<string>[]) =>
+  names.map(({ value, place }) => {
+    const isThere = (name: string) => reader.attempt(place, () => programs.find(name)) !== undefined;
+    return { value: [value, `${value}.${settings.PORT}`, `${value}.80`].find(isThere) ?? value, place };
+  });
