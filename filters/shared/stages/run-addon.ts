@@ -26,7 +26,7 @@ export const runAddon =
     exchange.trace?.('addon', `${destination.addon.name} answers`);
     if (exchange.trace && !isSafeMethod(exchange.method)) return notTried(exchange, 'the addon');
     if (exchange.identity.privileges.length === 0)
-      exchange.identity = { user: undefined, privileges: gate.privilegesByAddress(exchange) };
+      exchange.identity = { ...exchange.identity, privileges: gate.privilegesByAddress(exchange) };
     exchange.selector = destination.selector;
     return callAddon(exchange, destination.addon, next);
   };
