@@ -94,7 +94,7 @@ describe('SENDFILE', () => {
   });
 
   it('keeps to the media type that the site gives a file', async () => {
-    const site = await startAddonSite({ 'data/a.club': 'a', 'cfg/MIMETYPE.CFG': 'club application/x-club' });
+    const site = await startAddonSite({ 'data/a.club': 'a', 'cfg/MIMETYPE.CFG': 'application/x-club club' });
     expect((await site.request('/sendfile?file=a.club')).headers['content-type']).to.equal('application/x-club');
   });
 
