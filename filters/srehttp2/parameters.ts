@@ -143,7 +143,7 @@ const parameters = {
   PUT_OVERWRITE: single(level(2), '0', 'May an upload replace a file: 0 never, 1 only where an option says so, 2 unless an option forbids it.'),
 
   ACCEPT_RANGE: single(flag, '1', 'Honour Range headers.'),
-  ADD_CHARSET: single(orNone(matching('a character set', /^[\w.:+-]+$/)), '0', 'Added to the Content-Type of text documents.'),
+  ADD_CHARSET: single(orNone(matching('a character set', /^[\w.:+-]+$/)), 'AUTO', 'Added to the Content-Type of text documents. `AUTO` labels those that are UTF-8.'),
   CHECK_MIMETYPE_FILE: single(flag, '1', '1 lets MIMETYPE.CFG override the built-in types; 0 lets it only add to them.'),
   DOMD5: single(flag, '0', 'Send Content-MD5.'),
   GZIP_THESE: single(compression, '0', 'Compress with brotli or gzip: 1 files, 2 generated responses, 3 both. The extensions are spared (by default GZ LZH ZIP).'),

@@ -5,16 +5,14 @@ import { wordsOf } from '../../server/config/words.ts';
 import { AddressTable, parseAddressRange } from '../../server/match/address-table.ts';
 import type { Grant } from '../shared/access/gate.ts';
 import { privilegeNamed } from '../shared/access/requirement.ts';
-import { readUsers, USERS_FILE, type Users } from '../shared/access/users.ts';
+import { INHOUSE_LINE, readUsers, USERS_CFG, type Users } from '../shared/access/users.ts';
 import { reportRepeat } from '../shared/rule-checks.ts';
-
-const INHOUSE = /^inhouseips(\s*=\s*|\s+|$)/i;
 
 function readInhouse(reader: Reader, lines: readonly Line[]): AddressTable<Grant> {
   const table = new AddressTable<Grant>();
   for (const { text, place } of lines)
     reader.attempt(place, () => {
-      const [address, ...rest] = wordsOf(text.replace(INHOUSE, ''));
+      const [address, ...rest] = wordsOf(text.replace(INHOUSE_LINE, ''));
       if (address === undefined || rest.some((word) => /^\d+\.\d+\.|::/.test(word)))
         throw new InvalidValue('expected INHOUSEIPS, one address, and any privileges');
       const privileges = ['INHOUSE', ...rest.map(privilegeNamed)];
@@ -24,18 +22,18 @@ function readInhouse(reader: Reader, lines: readonly Line[]): AddressTable<Grant
   return table;
 }
 
-/** Reads a folder's USERS.CFG. A site that began under sreLite2 may keep its USERS.IN instead. */
+/** Reads a folder's USERS.CFG. */
 export function readUsersCfg({ reader, hosts }: SiteReading, folder: string) {
-  const lines = reader.lines(reader.find(['USERS.CFG', USERS_FILE], folder), true);
+  const lines = reader.lines(reader.find(USERS_CFG, folder), true);
   return {
     users: readUsers(
       reader,
       hosts,
-      lines.filter(({ text }) => !INHOUSE.test(text)),
+      lines.filter(({ text }) => !INHOUSE_LINE.test(text)),
     ),
     inhouse: readInhouse(
       reader,
-      lines.filter(({ text }) => INHOUSE.test(text)),
+      lines.filter(({ text }) => INHOUSE_LINE.test(text)),
     ),
   };
 }
