@@ -1,6 +1,7 @@
 import type { OptionProcedure } from '../api.ts';
 import { toBytes } from '../http/percent.ts';
 import { exchangeOf } from '../pipeline/context.ts';
+import { headerText } from '../response/validators.ts';
 import { execArguments } from './arguments.ts';
 import { runForRequest } from './run-for-request.ts';
 import { runScript, type Script } from './run-script.ts';
@@ -19,7 +20,7 @@ export const preResponse =
   async (ctx, text) => {
     const exchange = exchangeOf(ctx);
     const body = (ctx.body as Buffer).toString('latin1');
-    const args = [body, ctx.response.get('Content-Type'), toBytes(text), ...execArguments(exchange)];
+    const args = [body, headerText(ctx.res, 'Content-Type') ?? '', toBytes(text), ...execArguments(exchange)];
     const result = await runScript(script, { exchange, args });
     if (result !== undefined && exchange.isAlive) ctx.body = Buffer.from(result, 'latin1');
   };

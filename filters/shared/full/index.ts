@@ -41,9 +41,9 @@ function stagesFor(rules: HostRules, engine: Engine): Stage[] {
     findDestination(routing, gate),
     noteRoute(rules.attributes), // for the logs and post-response procedures
     containUploads, // outside every stage that sends a file or sets its headers
+    listOnRequest(engine), // before EXEC, so that the folder's own procedures run
     runExec(engine), // once the destination is known, and before anything acts on it
     commands(engine, rules),
-    listOnRequest(engine),
     showCounts(gate),
     specialRequests(gate), // from here on, each stage takes one kind of destination
     redirect,
@@ -65,7 +65,14 @@ function stagesFor(rules: HostRules, engine: Engine): Stage[] {
 function siteFor(rules: RulesWithScripts) {
   const { access, routing, attributes, logs, postResponse } = rules;
   const gate = createGate(access);
-  const engine: Engine = { types: rules.types, gate, routing, attributes, pages: createPages(routing, gate, rules) };
+  const engine: Engine = {
+    exclusions: rules.listing.exclusions,
+    types: rules.types,
+    gate,
+    routing,
+    attributes,
+    pages: createPages(routing, gate, rules),
+  };
   return {
     rules,
     engine,
