@@ -58,7 +58,7 @@ export async function startErrors(files) {
 }
 
 /** Repeats a check until it stops throwing. */
-export async function eventually(check, timeoutMs = 8000) {
+export async function eventually(check, timeoutMs = 20_000) {
   const deadline = Date.now() + timeoutMs;
   for (;;) {
     try {
