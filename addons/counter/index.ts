@@ -1,20 +1,19 @@
 import { engineOf } from '../../filters/shared/engine.ts';
 import { withCommas } from '../../filters/shared/includes/directives/file-facts.ts';
 import { fileCounter, type Hit } from '../../filters/shared/pages/hits.ts';
-import { resolve } from '../../filters/shared/routing/resolve.ts';
 import type { Filter, IncludeProcedure } from '../../server/api.ts';
 import type { Exchange } from '../../server/http/exchange.ts';
 import { encodePath, parseSelector } from '../../server/http/selector.ts';
 import { StatusError } from '../../server/http/status-error.ts';
 import type { Bundled } from '../../server/modules/programs.ts';
 import { exchangeOf } from '../../server/pipeline/context.ts';
+import { documentAt, referringPage, showsCounter } from './documents.ts';
 import { odometer } from './odometer.ts';
 import { readOptions } from './options.ts';
 
 const DOCUMENTS = 'counter documents';
 const NAMES = 'counter names';
-/** Any client can ask for an image, so it can make a named counter only while there are fewer than this. */
-const MAX_NAMES = 100;
+const DEFAULT_NAME = 'default';
 const WHEELS = 6;
 
 function ordinalEnding(total: number): string {
@@ -28,20 +27,9 @@ async function counterNamed(exchange: Exchange, name: string): Promise<Hit> {
     if (!/^[\w.-]{1,64}$/.test(name)) throw new StatusError(400, "A counter's name is up to 64 letters and digits.");
     return { space: NAMES, name };
   }
-  const { routing, gate } = engineOf(exchange);
-  const { configuration, host } = exchange;
-  const selector = parseSelector(encodePath(name));
-  const document = selector && (await resolve(routing, { configuration, host }, selector));
-  if (document?.kind !== 'file' || !(await gate.admits(exchange, selector, document)))
-    throw new StatusError(404, 'There is no such document to count.');
-  return { space: DOCUMENTS, name: fileCounter(exchange, document.found.file) };
-}
-
-function referringPage({ req, hostName }: Exchange): string {
-  const { referer = '' } = req.headers;
-  const url = URL.canParse(referer) ? new URL(referer) : undefined;
-  const selector = url?.hostname === hostName ? parseSelector(url.pathname) : undefined;
-  return selector ? `/${selector.path}` : 'default';
+  const document = await documentAt(exchange, parseSelector(encodePath(name)));
+  if (!document) throw new StatusError(404, 'There is no such document to count.');
+  return { space: DOCUMENTS, name: fileCounter(exchange, document.file) };
 }
 
 const include: IncludeProcedure = async (ctx, text) => {
@@ -52,7 +40,8 @@ const include: IncludeProcedure = async (ctx, text) => {
     options.name === undefined
       ? { space: DOCUMENTS, name: fileCounter(exchange, exchange.fileUsed ?? '') }
       : await counterNamed(exchange, options.name);
-  const total = (await engineOf(exchange).pages.countHit(exchange, { ...hit, onlyReads: options.noinc })) ?? 0;
+  const total =
+    (await engineOf(exchange).pages.countHit(exchange, { ...hit, making: 'always', onlyReads: options.noinc })) ?? 0;
   if (options.image) {
     const image = await odometer(String(total).padStart(options.width ?? WHEELS, '0'));
     return `<img alt="${total}" src="data:image/png;base64,${image.toString('base64')}">`;
@@ -64,10 +53,14 @@ const include: IncludeProcedure = async (ctx, text) => {
 const addon: Filter = async (ctx) => {
   const exchange = exchangeOf(ctx);
   const options = readOptions(new URLSearchParams(exchange.selector.query ?? ''));
-  const hit = await counterNamed(exchange, options.name ?? referringPage(exchange));
-  const limit = hit.space === NAMES ? { maxCounters: MAX_NAMES } : {};
+  const page = referringPage(exchange);
+  const hit = await counterNamed(exchange, options.name ?? (page ? `/${page.path}` : DEFAULT_NAME));
+  // Any client can ask for an image, so a new name has to come from the site.
+  const isGiven =
+    hit.space === DOCUMENTS || hit.name === DEFAULT_NAME || (await showsCounter(exchange, page, hit.name));
+  const limit = isGiven ? {} : ({ making: 'never' } as const);
   const total = await engineOf(exchange).pages.countHit(exchange, { ...hit, ...limit, onlyReads: options.noinc });
-  if (total === undefined) throw new StatusError(404, 'There is no such counter, and no room for another.');
+  if (total === undefined) throw new StatusError(404, 'No page of this site names such a counter.');
   ctx.set('Cache-Control', 'no-store');
   ctx.type = 'image/png';
   ctx.body = await odometer(String(total).padStart(options.width ?? WHEELS, '0'));

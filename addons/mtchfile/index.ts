@@ -1,8 +1,8 @@
 import path from 'node:path';
 import { readdir } from 'node:fs/promises';
 import { distance } from 'fastest-levenshtein';
-import micromatch from 'micromatch';
 import { engineOf } from '../../filters/shared/engine.ts';
+import { exclusionOf } from '../../filters/shared/exclusions.ts';
 import { findFolder } from '../../filters/shared/procedures/folder.ts';
 import { resolve } from '../../filters/shared/routing/resolve.ts';
 import type { Exchange } from '../../server/http/exchange.ts';
@@ -36,11 +36,10 @@ async function suggestions(exchange: Exchange): Promise<Selector[]> {
   const wanted = fold(missing.slice(base.length));
   const folder = await findFolder(routing, scope, { path: base, query: undefined });
   if (!folder || folder.isUnlistable || wanted.length > LONGEST_NAME) return [];
-  const patterns = exclusions.map((pattern) => pattern.replace(/[\\/]$/, ''));
-  const isExcluded = (name: string): boolean => micromatch.isMatch(name, patterns, { nocase: true, nonegate: true });
+  const isExcluded = exclusionOf(exclusions);
   const near = (await readdir(folder.listing.found.file, { withFileTypes: true }).catch(() => []))
     .map((entry) => ({ entry, count: slips(wanted, fold(entry.name)) }))
-    .filter(({ entry, count }) => count < Infinity && !isExcluded(entry.name))
+    .filter(({ entry, count }) => count < Infinity && !isExcluded(entry.name, entry.isDirectory()))
     .sort((a, b) => a.count - b.count);
   const open = [];
   for (const { entry } of near.slice(0, MAX_CANDIDATES)) {

@@ -2,8 +2,8 @@
 const RAW_TEXT = /^(script|style|textarea|title|xmp|iframe|noembed|noframes|noscript)$/;
 /** Elements inside which every blank may count. */
 const KEPT_WHOLE = /^(pre|listing|svg|math)$/;
-/** Style can make the blanks of any element show, and a linked sheet cannot be seen from here. */
-const MAY_SHOW_BLANKS = /white-space|stylesheet|@import/i;
+/** Style can make the blanks of any element show. */
+const MAY_SHOW_BLANKS = /white-space/i;
 const CONDITIONAL = /^<!--(\[|<!\[|>)|\]-->$/;
 const BLANKS = /[ \t\r\n\f]+/g;
 

@@ -43,7 +43,7 @@ export const srelite: BuiltInFilter = async (site) => {
     addSlash(routing, settings.ADD_SLASH),
     proxy(gate),
     runAddon(gate),
-    readOnly, // after the two that take any method
+    readOnly(pages), // after the two that take any method
     listFolder({ gate, routing }, { exclusions: settings.DIR_EXCLUSIONS, describes: false }),
     sendFile(pages),
     notFound({ routing, gate, pages }, await readNotFound(site, settings.NOT_FOUND_FILE)),

@@ -55,6 +55,7 @@ describe('COUNTER', () => {
 
   it('draws an odometer as an addon', async () => {
     const site = await counting({ 'data/a.sht': '<!-- INTERPRET FILE COUNTER.RXX FILE=shop NOINC -->' });
+    expect(await site.text('/a.sht')).to.equal('0');
     const [first, second] = [await site.request('/counter?shop'), await site.request('/counter?file=shop')];
     expect(first.headers['content-type']).to.equal('image/png');
     const [width, height] = [first.body.readUInt32BE(16), first.body.readUInt32BE(20)];
@@ -63,13 +64,16 @@ describe('COUNTER', () => {
     expect(await site.text('/a.sht')).to.equal('2');
   });
 
-  it('counts only documents that the client may see, and a bounded number of names', async () => {
+  it('counts only documents that the client may see, and names that the site gives', async () => {
     const site = await startFullSite({
       ...attribs({ 'b.htm': 'Requires: STAFF' }),
-      'data/a.htm': '',
+      'data/a.htm': '<img src="/counter?width=3&amp;file=n0">',
       'data/b.htm': '',
     });
-    for (let name = 0; name < 100; name++) await site.status(`/counter?n${name}`);
+    const headers = { host: 'localhost', referer: 'http://localhost/a.htm' };
+    expect(await site.status('/counter?n0')).to.equal(404);
+    expect(await site.status('/counter?more', { headers })).to.equal(404);
+    expect(await site.status('/counter?n0', { headers })).to.equal(200);
     const queries = ['n0', 'more', 'file=/a.htm', 'file=/b.htm', 'file=/none.htm', 'n0&width=999'];
     const statuses = await Promise.all(queries.map((query) => site.status(`/counter?${query}`)));
     expect(statuses).to.eql([200, 404, 200, 404, 404, 400]);

@@ -38,6 +38,12 @@ describe('PACKBACK', () => {
     expect(packHtml(`${styled}<!-- c -->`)).to.equal(styled);
   });
 
+  it('packs a page that links a style sheet, unless a comment asks it not to', () => {
+    const link = '<link rel="stylesheet" href="a.css">';
+    expect(packHtml(`${link}a   b`)).to.equal(`${link}a b`);
+    expect(packHtml(`${link}<!-- white-space -->a   b`)).to.equal(`${link}a   b`);
+  });
+
   it('takes markup that never ends', () => {
     for (const piece of ['<a ', '<a b="', '<', '<script>', '<a b=c']) {
       const html = piece.repeat(100_000);

@@ -65,6 +65,8 @@ export interface Reach {
   readonly selector?: Selector;
   /** The same for a script, which is looked for in other places. */
   readonly searched?: readonly { readonly root: string; readonly name: string }[];
+  /** The real path of a file that is to be written or deleted, whether or not it exists. */
+  readonly written?: string;
   /** A destination's kind. */
   readonly kind?: string;
   /** What is to be done with it, where that is not the request's own method. */

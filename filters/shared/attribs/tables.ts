@@ -37,6 +37,12 @@ function tableOf<Rule>(
   const table = new PatternTable<Rule>();
   for (const { pattern, rule } of entries) table.add(pattern, rule);
   for (const { pattern, rule } of entries) for (const twin of addonTwins(addons, pattern)) table.add(twin, rule);
+  // `*.cmd` names an addon's file, and so holds for what is below it too.
+  for (const { fileName } of addons) {
+    if (fileName === undefined) continue;
+    const [own, below] = [fileName, `${fileName}/`].map((path) => table.best({ path, query: undefined })?.rule);
+    if (own !== undefined && own !== below) table.add(`${fileName}/*`, own);
+  }
   return table;
 }
 

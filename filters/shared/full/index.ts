@@ -51,10 +51,10 @@ function stagesFor(rules: HostRules, engine: Engine): Stage[] {
     preResponse(rules.attributes, rules.preResponse), // these two work on what the later stages give
     applyOptions(rules.attributes, rules.types), // inside, so that procedures see the final type
     proxy(gate),
-    runAddon(gate),
-    putFile(rules),
+    runAddon(gate, rules.attributes),
+    putFile(rules, gate),
     putAndDelete(rules, gate),
-    readOnly, // after those that take any method
+    readOnly(pages), // after those that take any method
     listFolder(engine, rules.listing),
     imageMap, // before the map would be sent as a file
     sendFile(pages),

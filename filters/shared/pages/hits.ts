@@ -11,11 +11,13 @@ export interface Hit {
   readonly name: string;
   /** Shows the count without adding to it. */
   readonly onlyReads?: boolean;
+  /** Whether the counter must be there already, or is made even by a hit that does not count. */
+  readonly making?: 'never' | 'always';
   /** No new counter is made once the family has this many. */
   readonly maxCounters?: number;
 }
 
-/** Counts a request, at most once for each counter, and gives the total. Undefined if there is no room for a new one. */
+/** Counts a request, at most once for each counter, and gives the total. Undefined if no new one may be made. */
 export type CountHit = (exchange: Exchange, hit: Hit) => Promise<number | undefined>;
 
 /** A file's name among counters, which stays the same when the site is moved. */
@@ -36,7 +38,7 @@ export function hitCounter(
     return recent.replace(`${exchange.client.address} ${counter}`, undefined, '', repeatSeconds * 1000);
   }
 
-  return async (exchange, { space, name, onlyReads, maxCounters }) => {
+  return async (exchange, { space, name, onlyReads, making, maxCounters }) => {
     if (exchange.trace) {
       exchange.trace('include', `a hit on ${name} is not counted now`);
       return 0;
@@ -46,6 +48,10 @@ export function hitCounter(
     const totals = counted.get(exchange) ?? new Map<string, number>();
     if (totals.has(counter)) return totals.get(counter);
     const counters = exchange.core.store.counters(space);
+    if (making && (await counters.get(key)) === undefined) {
+      if (making === 'never') return undefined;
+      await counters.add(key, 0);
+    }
     if (maxCounters && (await counters.get(key)) === undefined && (await counters.size()) >= maxCounters)
       return undefined;
     if (onlyReads || exchange.method === 'HEAD' || !(await isNewHit(exchange, counter)))

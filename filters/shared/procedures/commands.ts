@@ -4,6 +4,7 @@ import { unescapeBytes } from '../../../server/http/percent.ts';
 import { statusReport } from '../../../server/logs/report.ts';
 import { canonicalAddress } from '../../../server/match/address.ts';
 import { answerChallenge, answerStatus } from '../../../server/response/status.ts';
+import { digestChallenges } from '../access/digest.ts';
 import { SUPERUSER } from '../access/requirement.ts';
 import type { Engine } from '../engine.ts';
 import type { HostRules } from '../full/rules.ts';
@@ -76,7 +77,10 @@ export function commands({ gate, routing }: Engine, rules: HostRules): Stage {
       return isAllowed ? answer(visit) : gate.refuse(exchange);
     };
 
-  const challenge: Answer = ({ exchange }) => answerChallenge(exchange, rules.access.realm);
+  async function challenge({ exchange }: Visit): Promise<void> {
+    const { realm, offersDigest } = rules.access;
+    answerChallenge(exchange, realm, offersDigest ? await digestChallenges(exchange, realm, false) : []);
+  }
 
   async function statistics({ exchange }: Visit): Promise<void> {
     const seesAll = await holds(exchange, [SUPERUSER]);

@@ -22,7 +22,6 @@ function listingEverything(rules: RoutingRules): RoutingRules {
   return {
     ...rules,
     defaults: { ...defaults, value: [LISTING] },
-    homeDefaults: undefined,
     attributes: attributes && {
       fallback: listable(attributes.fallback),
       named(selector) {

@@ -24,8 +24,6 @@ export interface RoutingRules {
   readonly homeDir: Placed<string | undefined>;
   /** File names, where `*` is the folder's own name, and perhaps `!DIR`. */
   readonly defaults: Placed<readonly string[]>;
-  /** Tried before `defaults` for the empty selector. A name may have folders in it. */
-  readonly homeDefaults?: Placed<readonly string[]> | undefined;
   /** Virtual directories, for a selector that `routes` has finished with or does not name. */
   readonly virtual?: Lookup<Route> | undefined;
   /** MAX_REPEATS. */
@@ -136,16 +134,12 @@ export function routeFor(
   return (rests ? undefined : match) ?? usable(rules.virtual?.best(selector, nickname));
 }
 
-function defaultsFor(rules: RoutingRules, passed: readonly Selector[], { path }: Selector): Placed<string>[] {
+function defaultsFor(rules: RoutingRules, passed: readonly Selector[]): Placed<string>[] {
   const attributes = attributesOf(rules, passed);
   const own = attributes?.options.defaults;
-  const lists =
-    attributes && own
-      ? [{ value: own, place: attributes.place }]
-      : [...(path === '' && rules.homeDefaults ? [rules.homeDefaults] : []), rules.defaults];
-  return lists
-    .flatMap(({ value: names, place }) => names.map((value) => ({ value, place })))
-    .map((item) => (item.value.toUpperCase() === LISTING ? { ...item, value: LISTING } : item))
+  const { value: names, place } = attributes && own ? { value: own, place: attributes.place } : rules.defaults;
+  return names
+    .map((name) => ({ value: name.toUpperCase() === LISTING ? LISTING : name, place }))
     .filter(({ value }) => value !== LISTING || !attributes?.permissions.has('NO_DIR'));
 }
 
@@ -190,7 +184,7 @@ async function documentIn(
 
   trail.push(...otherNames(scope, found, tree, selector));
   const ownName = selector.path.split('/').at(-2) ?? 'INDEX';
-  for (const { value: item, place } of defaultsFor(rules, passed, selector)) {
+  for (const { value: item, place } of defaultsFor(rules, passed)) {
     if (item === LISTING) return { kind: 'listing', found, tree, selector, trail };
     const name = item.replaceAll('*', () => ownName);
     const document = await find(name);
@@ -250,7 +244,13 @@ async function follow(
       // A router takes `/a/b/` for `/a/b`, so a rule on the one must hold for the other.
       const bare = selector.path.replace(/\/$/, '');
       const alike = bare !== selector.path && bare.length > route.action.length ? [{ ...selector, path: bare }] : [];
-      return { kind: 'addon', addon: route.addon, selector, trail: [...ending.trail, ...alike] };
+      const { fileName, action } = route;
+      const byFile =
+        fileName === undefined
+          ? []
+          : [selector, ...alike].map(({ path, query }) => ({ path: fileName + path.slice(action.length), query }));
+      const unmet = byFile.filter(({ path }) => !passed.some((earlier) => earlier.path === path));
+      return { kind: 'addon', addon: route.addon, selector, trail: [...unmet, ...ending.trail, ...alike] };
     }
     default: {
       const url = fillUrl(route.template, match, selector);

@@ -14,7 +14,13 @@ export type Route = { readonly place: Place } & (
   /** A shallow directory refuses a request that reaches into one of its subdirectories. */
   | { readonly kind: 'dir'; readonly root: string; readonly isShallow?: boolean | undefined }
   | { readonly kind: 'literal'; readonly root: string; readonly template: string }
-  | { readonly kind: 'addon'; readonly addon: Program<Filter>; readonly action: string }
+  | {
+      readonly kind: 'addon';
+      readonly addon: Program<Filter>;
+      readonly action: string;
+      /** Its other spelling, such as `basket.cmd`, whose rules it must pass too. */
+      readonly fileName?: string | undefined;
+    }
 );
 
 const hasScheme = (target: string): boolean => /^[a-z][a-z\d+.-]+:/i.test(target);

@@ -1,6 +1,5 @@
 import { readdir } from 'node:fs/promises';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import micromatch from 'micromatch';
 import { codeOf } from '../../../server/config/problems.ts';
 import { locate } from '../../../server/files/locate.ts';
 import type { Exchange } from '../../../server/http/exchange.ts';
@@ -10,26 +9,13 @@ import { HTML, softwareOf } from '../../../server/response/delivery.ts';
 import { attributesAlong, NO_ATTRIBUTES } from '../attributes.ts';
 import { createDescriber } from '../descriptions/describe.ts';
 import type { Engine } from '../engine.ts';
+import { exclusionOf, type Exclusion } from '../exclusions.ts';
 import type { ListingRules } from '../full/rules.ts';
 import { listingPage, type Entry } from '../listing-page.ts';
 import { isFolderPath, otherNames, resolve, type Destination } from '../routing/resolve.ts';
 import type { Stage, Visit } from '../visit.ts';
 
 const ENTRIES_PER_TURN = 200;
-
-type Exclusion = (name: string, isFolder: boolean) => boolean;
-
-/** A pattern that ends in a slash is for folders, and any other for files. Only `*` and `?` are wildcards. */
-function exclusionOf(patterns: readonly string[]): Exclusion {
-  const matchers = patterns.map((pattern) => ({
-    forFolders: /[\\/]$/.test(pattern),
-    matches: micromatch.matcher(pattern.replace(/[\\/]$/, '').replaceAll(/[[\](){}!+@|]/g, '\\$&'), {
-      nocase: true,
-      dot: true,
-    }),
-  }));
-  return (name, isFolder) => matchers.some(({ forFolders, matches }) => forFolders === isFolder && matches(name));
-}
 
 type Site = Pick<Engine, 'gate' | 'routing'> & Partial<Pick<Engine, 'attributes'>>;
 

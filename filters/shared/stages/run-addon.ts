@@ -2,7 +2,9 @@ import type { Filter } from '../../../server/api.ts';
 import type { Exchange } from '../../../server/http/exchange.ts';
 import { isSafeMethod } from '../../../server/http/origin.ts';
 import type { Program } from '../../../server/modules/programs.ts';
+import { answerStatus } from '../../../server/response/status.ts';
 import type { Gate } from '../access/gate.ts';
+import { attributesAlong, NO_ATTRIBUTES } from '../attributes.ts';
 import type { Stage } from '../visit.ts';
 
 /** What `explain` reports in place of something that it must not do. */
@@ -20,9 +22,14 @@ export async function callAddon(exchange: Exchange, addon: Program<Filter>, next
 }
 
 export const runAddon =
-  (gate: Gate): Stage =>
-  ({ exchange, destination }, next) => {
+  (gate: Gate, attributes = NO_ATTRIBUTES): Stage =>
+  ({ exchange, requested, destination }, next) => {
     if (destination.kind !== 'addon') return next();
+    const { permissions, place } = attributesAlong(attributes, requested, destination.trail);
+    if (permissions.has('NO_SSP')) {
+      exchange.trace?.('addon', `NO_SSP keeps ${destination.addon.name} from running`, place);
+      return answerStatus(exchange, 403, 'Programs are not run at this address.');
+    }
     exchange.trace?.('addon', `${destination.addon.name} answers`);
     if (exchange.trace && !isSafeMethod(exchange.method)) return notTried(exchange, 'the addon');
     if (exchange.identity.privileges.length === 0)

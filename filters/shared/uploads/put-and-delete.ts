@@ -1,21 +1,19 @@
-import { statIfAny } from '../../../server/files/signature.ts';
-import { realPath } from '../../../server/files/closed.ts';
-import { pathWithin } from '../../../server/files/site-path.ts';
 import type { Exchange } from '../../../server/http/exchange.ts';
 import { bodyPieces } from '../../../server/http/request-body.ts';
 import { encodePath } from '../../../server/http/selector.ts';
 import { StatusError } from '../../../server/http/status-error.ts';
 import { answerStatus } from '../../../server/response/status.ts';
 import { fileTag, headerText } from '../../../server/response/validators.ts';
-import type { Gate, Reach } from '../access/gate.ts';
+import type { Gate } from '../access/gate.ts';
 import { attributesAlong, type Attributes } from '../attributes.ts';
 import type { HostRules } from '../full/rules.ts';
-import { isFolderPath, otherNames, routeFor, type Tree } from '../routing/resolve.ts';
+import { isFolderPath, routeFor, type Tree } from '../routing/resolve.ts';
 import type { Stage, Visit } from '../visit.ts';
 import { conditionsOf } from './conditions.ts';
 import { answerRefusal, uploadPolicy } from './policy.ts';
+import { reachOf } from './reach-of.ts';
 import { planRemoval, planUpload, removeUpload, storeUpload, type Upload } from './store-upload.ts';
-import { findTarget, type Target } from './target.ts';
+import { findTarget } from './target.ts';
 
 const METHODS = ['PUT', 'DELETE'] as const;
 
@@ -25,15 +23,6 @@ function treeFor({ routing, uploads }: HostRules, { exchange, requested, destina
   const isVirtual = routeFor(routing, exchange.host, selector, [requested, ...trail])?.rule.kind === 'dir';
   const isDocument = exchange.method === 'DELETE' && kind === 'file';
   return tree && (isVirtual || isDocument) ? tree : { root: uploads.folder, mount: '' };
-}
-
-/** The selectors that the file will have. The resolver cannot name those of a file that is not there yet. */
-function reachOf(exchange: Exchange, tree: Tree, { folder, rest }: Target): Reach {
-  const stats = statIfAny(folder);
-  if (!stats) return { trail: [] };
-  const found = { file: folder, stats, within: pathWithin(realPath(tree.root), folder) };
-  const folders = otherNames(exchange, found, tree, exchange.selector);
-  return { found, trail: folders.map(({ path, query }) => ({ path: path + rest.join('/'), query })) };
 }
 
 async function put(exchange: Exchange, upload: Upload, log: ReturnType<typeof uploadPolicy>['log']): Promise<void> {
@@ -97,7 +86,7 @@ export function putAndDelete(rules: HostRules, gate: Gate): Stage {
       name,
       expect: conditionsOf(exchange.req.headers),
     };
-    if (!(await gate.admits(exchange, undefined, reachOf(exchange, tree, await findTarget(upload)))))
+    if (!(await gate.admits(exchange, undefined, reachOf(exchange, await findTarget(upload), tree))))
       return gate.refuse(exchange);
     // For the logs, which name the user even where the selector is public.
     await gate.identify(exchange);

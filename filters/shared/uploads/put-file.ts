@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { realPath } from '../../../server/files/closed.ts';
 import type { Exchange } from '../../../server/http/exchange.ts';
 import { StatusError } from '../../../server/http/status-error.ts';
 import { fold } from '../../../server/match/fold.ts';
@@ -6,12 +7,15 @@ import { markup } from '../../../server/pages/html.ts';
 import { page } from '../../../server/pages/page.ts';
 import { softwareOf } from '../../../server/response/delivery.ts';
 import { answerStatus } from '../../../server/response/status.ts';
+import type { Gate } from '../access/gate.ts';
 import { attributesAlong } from '../attributes.ts';
 import type { HostRules } from '../full/rules.ts';
 import type { Stage } from '../visit.ts';
 import { formFiles } from './form-files.ts';
 import { answerRefusal, uploadPolicy } from './policy.ts';
+import { reachOf } from './reach-of.ts';
 import { storeUpload, type Stored } from './store-upload.ts';
+import { findTarget, type Target } from './target.ts';
 
 const nameOf = ({ file }: Stored): string => path.basename(file);
 
@@ -25,8 +29,16 @@ function answerWithReceipt({ ctx, configuration }: Exchange, stored: readonly St
   );
 }
 
+/** A form's upload comes by POST and does what PUT does, so an access file that limits either method guards it. */
+async function mayWrite(gate: Gate, exchange: Exchange, target: Omit<Target, 'stats'>): Promise<boolean> {
+  const reach = reachOf(exchange, target);
+  return (
+    (await gate.admits(exchange, undefined, reach)) && gate.admits(exchange, undefined, { ...reach, method: 'PUT' })
+  );
+}
+
 /** PUT_FILE: stores the files of a form that is posted to `/put_file`. */
-export function putFile(rules: HostRules): Stage {
+export function putFile(rules: HostRules, gate: Gate): Stage {
   const { takesForms, folder } = rules.uploads;
   const policy = uploadPolicy(rules);
   return async ({ exchange, requested, destination }, next) => {
@@ -35,6 +47,8 @@ export function putFile(rules: HostRules): Stage {
       exchange.ctx.set('Allow', 'POST');
       return answerStatus(exchange, 405);
     }
+    const top = realPath(folder);
+    if (!(await mayWrite(gate, exchange, { file: top, folder: top, rest: [] }))) return gate.refuse(exchange);
     const stored: Stored[] = [];
     if (exchange.trace) {
       exchange.trace('upload', `the form's files would be stored in ${folder}`);
@@ -44,7 +58,10 @@ export function putFile(rules: HostRules): Stage {
     try {
       for await (const { name, pieces } of formFiles(exchange)) {
         if (name === '') throw new StatusError(400, 'That is not a name that a file may have.');
-        const one = await storeUpload({ ...terms, root: folder, name }, pieces);
+        const upload = { ...terms, root: folder, name };
+        if (!(await mayWrite(gate, exchange, await findTarget(upload))))
+          throw new StatusError(403, 'You may not store a file of that name.');
+        const one = await storeUpload(upload, pieces);
         policy.log(exchange, one);
         stored.push(one);
       }

@@ -67,9 +67,14 @@ export async function accessFilesOver(
   );
 }
 
+/** Where a list is looked for: from the access file's folder, and from the site. */
+export function listPlaces({ configuration }: Exchange, accessFile: string, name: string): [string, string] {
+  const from = (base: string): string => realPath(spellingOnDisk(absolutePath(name, base, configuration.drives)));
+  return [from(path.dirname(accessFile)), from(configuration.siteDir)];
+}
+
 /** A relative name starts at the access file's folder if the list is there, and otherwise at the site. */
-export function listNamed({ configuration }: Exchange, accessFile: string, name: string): string {
-  const from = (base: string): string => spellingOnDisk(absolutePath(name, base, configuration.drives));
-  const beside = from(path.dirname(accessFile));
-  return realPath(statIfAny(beside) ? beside : from(configuration.siteDir));
+export function listNamed(exchange: Exchange, accessFile: string, name: string): string {
+  const [beside, inSite] = listPlaces(exchange, accessFile, name);
+  return statIfAny(beside) ? beside : inSite;
 }

@@ -111,7 +111,7 @@ export function createFolderCheck(
         typeof verdict === 'object'
           ? await checkLogon(exchange, chain, verdict, isOwn)
           : verdict === 'refused' && FORBIDDEN;
-      exchange.trace?.('htaccess', `${method} is ${denial ? 'refused' : 'allowed'}`, { file: shown(exchange, file) });
+      exchange.trace?.('htaccess', `${method} is ${denial ? 'refused' : 'allowed'} by ${shown(exchange, file)}`);
       if (denial) return denial;
     }
     return undefined;
@@ -139,15 +139,17 @@ export function createFolderCheck(
   }
 
   return async (exchange, requested, reach) => {
-    const { found, tree, selector } = reach;
+    const { found, tree, selector, written } = reach;
     if (!found && !tree && !reach.searched) return undefined;
-    if (applies(requested ?? exchange.selector, reach)) {
+    const isGuarded = applies(requested ?? exchange.selector, reach);
+    // A write may reach the list of a folder that is guarded, from a selector that is not.
+    if (isGuarded || written !== undefined) {
       const ways = await accessFilesOver(exchange, reach, name);
       for (const file of ways.flat(2)) lists.learnFrom(exchange, file);
       for (const root of new Set([exchange.host.dataDir, tree?.root]))
         if (root) await lists.learnFromTree(exchange, root);
       try {
-        for (const folders of ways) {
+        for (const folders of isGuarded ? ways : []) {
           const denial = folders.length > 0 && (await checkWay(exchange, requested, reach, folders));
           if (denial) return denial;
         }
@@ -156,6 +158,10 @@ export function createFolderCheck(
         report(exchange, `access is denied: ${error.message}`);
         return FORBIDDEN;
       }
+    }
+    if (written !== undefined && lists.wouldRead(written)) {
+      exchange.trace?.('htaccess', 'the lists that access files name are never written');
+      return FORBIDDEN;
     }
     const isAccessFile = fold(path.basename(found?.file ?? selector?.path ?? '')) === fold(name);
     if (!isAccessFile && !(found && lists.has(found.file))) return undefined;

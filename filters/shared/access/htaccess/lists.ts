@@ -3,7 +3,7 @@ import path from 'node:path';
 import { InvalidValue, PlainError } from '../../../../server/config/problems.ts';
 import type { Exchange } from '../../../../server/http/exchange.ts';
 import { fold } from '../../../../server/match/fold.ts';
-import { listNamed } from './find.ts';
+import { listNamed, listPlaces } from './find.ts';
 import { readAccessFile } from './read.ts';
 
 const MAX_FOLDERS = 20_000;
@@ -13,12 +13,17 @@ const QUICK_MS = 50;
 /** The user and group files that access files name, which are never served. One may lie far from what it guards. */
 export function createLists(name: string) {
   const lists = new Set<string>();
+  const places = new Set<string>();
   const searches = new Map<string, { done: Promise<void>; dueAt: number; isQuick: boolean }>();
 
   function learnFrom(exchange: Exchange, accessFile: string): void {
     try {
       const { userFile, groupFile } = readAccessFile(accessFile);
-      for (const list of [userFile, groupFile]) if (list) lists.add(listNamed(exchange, accessFile, list));
+      for (const list of [userFile, groupFile]) {
+        if (!list) continue;
+        lists.add(listNamed(exchange, accessFile, list));
+        for (const place of listPlaces(exchange, accessFile, list)) places.add(fold(place));
+      }
     } catch (error) {
       // It is reported when a request meets it.
       if (!(error instanceof PlainError || error instanceof InvalidValue)) throw error;
@@ -38,6 +43,8 @@ export function createLists(name: string) {
   return {
     learnFrom,
     has: (file: string): boolean => lists.has(file),
+    /** Whether a file of this name would be read as a list, though there may be none yet. */
+    wouldRead: (file: string): boolean => places.has(fold(file)),
     learnFromTree(exchange: Exchange, root: string): Promise<void> {
       const last = searches.get(root);
       const startedAt = performance.now();

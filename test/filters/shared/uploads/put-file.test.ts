@@ -77,3 +77,31 @@ UPLOAD_LOG = 'g:\GOSERV\UPLOAD\UPLOAD.LOG '`,
     await eventually(() => expect(site.read('g/GOSERV/upload/UPLOAD.LOG')).to.contain('filename.ext" 1\n'));
   });
 });
+
+describe('uploads and access files', () => {
+  const guarded = (files, init = 'HTACCESS=1') =>
+    startSite(writableSite({ init: `H2_UPLOAD_DIR=box\nPUT_OVERWRITE=2\nHTACCESS_FILE=access.ctl\n${init}`, files }));
+
+  for (const rule of ['Require valid-user', '<Limit PUT>\nRequire valid-user\n</Limit>'])
+    it(`a form must pass ${JSON.stringify(rule)} in the upload folder`, async () => {
+      const site = await guarded({ 'box/access.ctl': `AuthUserFile people\n${rule}`, 'box/people': 'ann:plum' });
+      const body = form(part('a', 'x'));
+      expect([(await post(site, body)).status, namesBelow(site.dir, 'box').length]).to.eql([401, 2]);
+      const headers = { 'Content-Type': TYPE, authorization: `Basic ${btoa('ann:plum')}` };
+      expect(await site.status('/put_file', { method: 'POST', body, headers })).to.equal(201);
+    });
+
+  for (const init of ['HTACCESS=1', 'HTACCESS=0'])
+    it(`no upload becomes an access file or one of its lists, with ${init}`, async () => {
+      const files = {
+        'data/staff/access.ctl': 'AuthUserFile box/people\nAuthGroupFile box/groups\nRequire group staff',
+        'box/people': 'ann:plum',
+      };
+      const site = await guarded(files, init);
+      for (const name of ['ACCESS.CTL', 'People', 'groups']) {
+        expect((await post(site, form(part(name, 'x')))).status, name).to.equal(403);
+        expect(await site.status(`/drop/${name}`, { method: 'PUT', body: 'x' }), name).to.be.oneOf([403, 404]);
+      }
+      expect([namesBelow(site.dir, 'box'), site.read('box/people')]).to.eql([['people'], 'ann:plum']);
+    });
+});

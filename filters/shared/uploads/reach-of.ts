@@ -1,0 +1,19 @@
+import { realPath } from '../../../server/files/closed.ts';
+import { statIfAny } from '../../../server/files/signature.ts';
+import { pathWithin } from '../../../server/files/site-path.ts';
+import type { Exchange } from '../../../server/http/exchange.ts';
+import type { Reach } from '../access/gate.ts';
+import { otherNames, type Tree } from '../routing/resolve.ts';
+import type { Target } from './target.ts';
+
+/**
+ * What the gate is asked before a write: the folder, and the selectors that the file will have. The resolver cannot
+ * name those of a file that is not there yet. `tree` is the one that the client's selector led into, if it did.
+ */
+export function reachOf(exchange: Exchange, { file, folder, rest }: Omit<Target, 'stats'>, tree?: Tree): Reach {
+  const stats = statIfAny(folder);
+  if (!stats) return { trail: [], searched: [{ root: folder, name: '' }], written: file };
+  const found = { file: folder, stats, within: tree && pathWithin(realPath(tree.root), folder) };
+  const folders = otherNames(exchange, found, tree, exchange.selector);
+  return { found, trail: folders.map(({ path, query }) => ({ path: path + rest.join('/'), query })), written: file };
+}
