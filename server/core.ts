@@ -6,6 +6,7 @@ import type { Logs } from './logs/logs.ts';
 import type { Statistics } from './logs/statistics.ts';
 import type { Shared } from './shared-api.ts';
 import type { Store } from './store/store.ts';
+import type { Peers } from './workers/peers.ts';
 
 /** What a running server keeps across reloads. */
 export interface Core {
@@ -16,6 +17,7 @@ export interface Core {
   readonly hitCounts: HitCounts;
   readonly store: Store;
   readonly shared: Shared;
+  readonly workers: Peers;
   readonly connections: Set<Connection>;
   /** Work that goes on after its response, which shutdown waits for. */
   readonly background: Set<Promise<unknown>>;

@@ -15,6 +15,7 @@ import { Reloader } from './reload/reloader.ts';
 import { createShared } from './state/shared.ts';
 import { Store } from './store/store.ts';
 import { siteSchedule } from './tasks/site-schedule.ts';
+import { alone } from './workers/peers.ts';
 
 /** Which site, and how to read it. */
 export type SiteOptions = Omit<SiteSpec, 'builtInFilters' | 'bundled' | 'filterFiles'>;
@@ -69,6 +70,7 @@ export async function openSite(options: SiteOptions, output: Output, writesFiles
     get shared() {
       return state.shared;
     },
+    workers: alone(),
     connections: new Set(),
     background: new Set(),
     stoppers: new Set(),

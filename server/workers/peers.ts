@@ -1,0 +1,27 @@
+export type Json = null | boolean | number | string | readonly Json[] | { readonly [key: string]: Json | undefined };
+export type Handler = (argument: Json) => Json | Promise<Json>;
+
+/** The processes that serve one site on this machine. Without WORKERS there is only this one. */
+export interface Peers {
+  readonly count: number;
+  /** This one's place, from 0 to `count - 1`. A replacement takes the place of the worker that it replaces. */
+  readonly index: number;
+  /** Says how this process answers a question. */
+  answer(question: string, handler: Handler): void;
+  /** The answer of every live worker, this one included. One that fails or takes too long is left out. */
+  askAll(question: string, argument?: Json): Promise<Json[]>;
+}
+
+/** The peers of a process that has none. */
+export function alone(): Peers {
+  const handlers = new Map<string, Handler>();
+  return {
+    count: 1,
+    index: 0,
+    answer: (question, handler) => void handlers.set(question, handler),
+    async askAll(question, argument = null) {
+      const handler = handlers.get(question);
+      return handler ? [await handler(argument)] : [];
+    },
+  };
+}
