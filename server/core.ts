@@ -6,6 +6,7 @@ import type { Logs } from './logs/logs.ts';
 import type { Statistics } from './logs/statistics.ts';
 import type { Shared } from './shared-api.ts';
 import type { Store } from './store/store.ts';
+import type { Certificates } from './tls/certificates.ts';
 import type { Peers } from './workers/peers.ts';
 
 /** What a running server keeps across reloads. */
@@ -17,6 +18,9 @@ export interface Core {
   readonly hitCounts: HitCounts;
   readonly store: Store;
   readonly shared: Shared;
+  readonly certificates: Certificates;
+  /** The port that HTTPS is served on, once it is bound. */
+  tlsPort?: number | undefined;
   readonly workers: Peers;
   readonly connections: Set<Connection>;
   /** Work that goes on after its response, which shutdown waits for. */

@@ -15,6 +15,7 @@ import { Reloader } from './reload/reloader.ts';
 import { createShared } from './state/shared.ts';
 import { Store } from './store/store.ts';
 import { siteSchedule } from './tasks/site-schedule.ts';
+import { Certificates } from './tls/certificates.ts';
 import { alone } from './workers/peers.ts';
 
 /** Which site, and how to read it. */
@@ -52,7 +53,7 @@ export async function openSite(options: SiteOptions, output: Output, writesFiles
     logs,
     load,
     apply(next) {
-      for (const name of ['PORT', 'BIND'] as const)
+      for (const name of ['PORT', 'TLS_PORT', 'USER', 'BIND'] as const)
         if (next.settings[name] !== configuration.settings[name])
           logs.message(`warning: the new ${name} needs a restart`);
       core.configuration = next;
@@ -71,6 +72,7 @@ export async function openSite(options: SiteOptions, output: Output, writesFiles
       return state.shared;
     },
     workers: alone(),
+    certificates: new Certificates(() => core.configuration, logs),
     connections: new Set(),
     background: new Set(),
     stoppers: new Set(),

@@ -33,6 +33,7 @@ program
   .description('serve a site')
   .argument('[site]', "the site's folder (default: this one)")
   .option('--port <n>', 'port to listen on; 0 picks a free one', wholeNumber(0, 65535))
+  .option('--tls-port <n>', 'port for HTTPS; 0 picks a free one', wholeNumber(0, 65535))
   .option('--bind <address>', 'address to listen on', address)
   .option('--workers <n>', 'number of processes', wholeNumber(1, 256))
   .option('--data <dir>', 'serve any folder, with no configuration and nothing written')

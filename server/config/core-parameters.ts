@@ -1,5 +1,6 @@
 import { canonicalAddress } from '../match/address.ts';
-import { single, unused, type ParameterFile, type Settings } from './parameters.ts';
+import { accountName, optionalPort, pemLine, redirectPort, strictTransport } from '../tls/parameters.ts';
+import { repeated, single, unused, type ParameterFile, type Settings } from './parameters.ts';
 import { InvalidValue, type Place } from './problems.ts';
 import {
   addresses,
@@ -107,6 +108,13 @@ const parameters = {
   SERVERADDR_USE: single(orNone(address), '0', 'Server address to report; 0 is the one that the client connected to.'),
   SERVER_SOFTWARE: single(orNone(headerText), '0', 'The `Server` header; 0 is `sreserve`.'),
   SERVER_SOFTWARE_SHORT: single(orNone(text), '0', 'Name at the foot of generated pages; 0 is `sreserve`.'),
+
+  TLS_PORT: single(optionalPort, 'OFF', 'Port for HTTPS and HTTP/2; 0 picks a free one. A change needs a restart.'),
+  TLS_CERT: repeated(pemLine, 'A certificate and its chain, in PEM form. It serves the names that it holds.'),
+  TLS_KEY: repeated(pemLine, 'The private key of a certificate, in PEM form.'),
+  TLS_REDIRECT: single(redirectPort, '0', 'Redirect HTTP to HTTPS: 1 to `TLS_PORT`, or to the port given.'),
+  HSTS: single(strictTransport, '0', 'How long browsers must keep to HTTPS; 1 is a year. `includeSubDomains` and `preload` may follow.'),
+  USER: single(orNone(accountName), '0', 'Account that root becomes once the ports are bound. A change needs a restart.'),
 
   FILTER: single(moduleNames, 'srelite', 'The pipeline, left to right.'),
   FILTER_VERSION: single(orNone(text), '0', 'Name of the pipeline in the statistics; 0 lists its filters.'),

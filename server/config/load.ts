@@ -11,6 +11,7 @@ import { createApp } from '../pipeline/context.ts';
 import { byteRanges } from '../response/byte-ranges.ts';
 import { PLAIN_DELIVERY } from '../response/delivery.ts';
 import { extendedRanges } from '../response/extended-ranges.ts';
+import { checkCertificates, keyFileTest } from '../tls/certificate-files.ts';
 import { readBarred } from './barred.ts';
 import type { BuiltInFilters, Configuration, LoadedFilter, SiteReading } from './configuration.ts';
 import { CORE_FILE } from './core-parameters.ts';
@@ -98,8 +99,10 @@ function closedTest({ reader, settings, hosts, programs }: SiteReading, builtIns
   ]);
   for (const { dataDir, place } of [hosts.generic, ...hosts.named])
     if (isClosed(realPath(dataDir))) reader.report('error', place, `${reader.shown(dataDir)} is never served`);
+  const isKey = keyFileTest(settings);
   return (file: string) =>
     isClosed(file) ||
+    isKey(file) ||
     programs.isCalledRoutine(file) ||
     builtIns.some(({ isScript }) => isScript?.(file, reader.siteDir));
 }
@@ -143,6 +146,8 @@ export async function loadConfiguration(spec: SiteSpec, modules: ModuleLoader, p
   const reader = new Reader(spec.siteDir, { previous, builtIn: spec.builtIn });
   modules.begin(reader);
   const configuration = await build(reader, spec, modules);
+  const inUse = previous && spec.core?.().configuration.settings;
+  checkCertificates(reader, configuration.settings, configuration.hosts, inUse);
   const problems = reader.problems.toSorted((a, b) => a.file.localeCompare(b.file) || (a.line ?? 0) - (b.line ?? 0));
   return {
     configuration: errorsAmong(problems).length > 0 ? undefined : configuration,

@@ -1,0 +1,84 @@
+import { readFileSync } from 'node:fs';
+import type { CoreSettings } from '../config/core-parameters.ts';
+import type { Hosts } from '../config/hosts.ts';
+import { codeOf, InvalidValue, messageOf } from '../config/problems.ts';
+import type { Reader } from '../config/reader.ts';
+import { closedFiles } from '../files/closed.ts';
+import { holdsKey, pairCertificate, type Certificate } from './certificate.ts';
+import type { PemLine } from './parameters.ts';
+
+const DAY_MS = 86_400_000;
+const WARNING_DAYS = 14;
+
+const whyUnread = (error: unknown): string =>
+  codeOf(error) === 'ENOENT' ? 'there is no such file' : `it cannot be read (${codeOf(error) ?? messageOf(error)})`;
+
+function readPem(file: string): string {
+  try {
+    return readFileSync(file, 'utf8').replace(/^\uFEFF/, '');
+  } catch (error) {
+    throw new InvalidValue(whyUnread(error));
+  }
+}
+
+function textIfAny({ file }: PemLine): string {
+  try {
+    return readPem(file);
+  } catch {
+    return '';
+  }
+}
+
+/** Reads one TLS_CERT. Its key is in any TLS_KEY file, or in the same file. */
+export function readCertificate({ file }: PemLine, keys: readonly PemLine[]): Certificate {
+  const cert = readPem(file);
+  return pairCertificate(cert, [...keys.map(textIfAny), cert]);
+}
+
+function validityWarning({ leaf }: Certificate): string | undefined {
+  const [from, to] = [new Date(leaf.validFrom), new Date(leaf.validTo)];
+  const day = (date: Date): string => date.toISOString().slice(0, 10);
+  const left = to.getTime() - Date.now();
+  if (left < 0) return `it expired on ${day(to)}`;
+  if (left < WARNING_DAYS * DAY_MS) return `it expires on ${day(to)}`;
+  return from.getTime() > Date.now() ? `it is not valid before ${day(from)}` : undefined;
+}
+
+/**
+ * Reports what is wrong with the certificates. A pair that `inUse` names already has a good version in force, so its
+ * being half renewed must not hold up the rest of a reload.
+ */
+export function checkCertificates(
+  reader: Reader,
+  { TLS_CERT, TLS_KEY }: CoreSettings,
+  hosts: Hosts,
+  inUse: CoreSettings | undefined,
+): void {
+  const known = new Set([...(inUse?.TLS_CERT ?? []), ...(inUse?.TLS_KEY ?? [])].map(({ file }) => file));
+  function check(name: string, { file, place, nickname }: PemLine, warningOf: () => string | undefined): void {
+    const about = `${name}: ${reader.shown(file)}`;
+    if (nickname !== undefined && !hosts.hasNickname(nickname))
+      reader.report('error', place, `${name}: no host has the nickname ${nickname}`);
+    try {
+      const warning = warningOf();
+      if (warning !== undefined) reader.report('warning', place, `${about}: ${warning}`);
+    } catch (error) {
+      reader.report(known.has(file) ? 'warning' : 'error', place, `${about}: ${messageOf(error)}`);
+    }
+  }
+  for (const line of TLS_CERT) check('TLS_CERT', line, () => validityWarning(readCertificate(line, TLS_KEY)));
+  for (const line of TLS_KEY)
+    check('TLS_KEY', line, () => {
+      if (TLS_CERT.length === 0) throw new InvalidValue('there is no TLS_CERT for it');
+      if (!holdsKey(readPem(line.file))) throw new InvalidValue('it holds no private key in PEM form');
+      return undefined;
+    });
+}
+
+/** Makes the test for real paths that hold a private key. A link to one may be pointed elsewhere at any time. */
+export function keyFileTest({ TLS_CERT, TLS_KEY }: CoreSettings): (realFile: string) => boolean {
+  const files = [...TLS_KEY, ...TLS_CERT.filter((line) => holdsKey(textIfAny(line)))].map(({ file }) => file);
+  if (files.length === 0) return () => false;
+  const wasKey = closedFiles([], files);
+  return (realFile) => wasKey(realFile) || closedFiles([], files)(realFile);
+}
