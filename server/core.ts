@@ -6,6 +6,7 @@ import type { Logs } from './logs/logs.ts';
 import type { Statistics } from './logs/statistics.ts';
 import type { Shared } from './shared-api.ts';
 import type { Store } from './store/store.ts';
+import type { CertificateKeeper } from './tls/acme/keeper.ts';
 import type { Certificates } from './tls/certificates.ts';
 import type { Peers } from './workers/peers.ts';
 
@@ -22,6 +23,7 @@ export interface Core {
   /** The port that HTTPS is served on, once it is bound. */
   tlsPort?: number | undefined;
   readonly workers: Peers;
+  readonly acme: CertificateKeeper;
   readonly connections: Set<Connection>;
   /** Work that goes on after its response, which shutdown waits for. */
   readonly background: Set<Promise<unknown>>;

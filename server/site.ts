@@ -15,6 +15,7 @@ import { Reloader } from './reload/reloader.ts';
 import { createShared } from './state/shared.ts';
 import { Store } from './store/store.ts';
 import { siteSchedule } from './tasks/site-schedule.ts';
+import { keepCertificates } from './tls/acme/keeper.ts';
 import { Certificates } from './tls/certificates.ts';
 import { alone } from './workers/peers.ts';
 
@@ -57,6 +58,7 @@ export async function openSite(options: SiteOptions, output: Output, writesFiles
         if (next.settings[name] !== configuration.settings[name])
           logs.message(`warning: the new ${name} needs a restart`);
       core.configuration = next;
+      core.acme.refresh();
       if (writesFiles) renewSchedule();
     },
   });
@@ -73,6 +75,7 @@ export async function openSite(options: SiteOptions, output: Output, writesFiles
     },
     workers: alone(),
     certificates: new Certificates(() => core.configuration, logs),
+    acme: keepCertificates(() => core),
     connections: new Set(),
     background: new Set(),
     stoppers: new Set(),
@@ -84,6 +87,7 @@ export async function openSite(options: SiteOptions, output: Output, writesFiles
   if (writesFiles) renewSchedule();
   async function close(): Promise<void> {
     stopPrograms(core);
+    await core.acme.stop();
     await state.stop();
     await reloader.close();
     await core.hitCounts.save();

@@ -116,6 +116,11 @@ const parameters = {
   HSTS: single(strictTransport, '0', 'How long browsers must keep to HTTPS; 1 is a year. `includeSubDomains` and `preload` may follow.'),
   USER: single(orNone(accountName), '0', 'Account that root becomes once the ports are bound. A change needs a restart.'),
 
+  ACME_HOSTS: single(placed(acmeHosts), '0', 'Names to get certificates for automatically.'),
+  ACME_DIRECTORY: single(orNone(acmeDirectory), '0', 'The certificate authority to get them from. Naming it agrees to its terms.'),
+  ACME_EMAIL: single(orNone(acmeEmail), '0', 'Where that authority may write to you.'),
+  ACME_CA: single(orNone(acmeRoots), '0', 'Roots to trust for `ACME_DIRECTORY`, in PEM form; 0 is the usual ones.'),
+
   FILTER: single(moduleNames, 'srelite', 'The pipeline, left to right.'),
   FILTER_VERSION: single(orNone(text), '0', 'Name of the pipeline in the statistics; 0 lists its filters.'),
   FAST_FILTER: single(moduleNames, '0', 'Filters to try before the pipeline.'),

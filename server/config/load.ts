@@ -12,6 +12,7 @@ import { byteRanges } from '../response/byte-ranges.ts';
 import { PLAIN_DELIVERY } from '../response/delivery.ts';
 import { extendedRanges } from '../response/extended-ranges.ts';
 import { checkCertificates, keyFileTest } from '../tls/certificate-files.ts';
+import { checkAcme } from '../tls/acme/settings.ts';
 import { readBarred } from './barred.ts';
 import type { BuiltInFilters, Configuration, LoadedFilter, SiteReading } from './configuration.ts';
 import { CORE_FILE } from './core-parameters.ts';
@@ -109,6 +110,7 @@ function closedTest({ reader, settings, hosts, programs }: SiteReading, builtIns
 
 async function build(reader: Reader, spec: SiteSpec, modules: ModuleLoader): Promise<Configuration> {
   const settings = readParameters(reader, CORE_FILE, spec.filterFiles);
+  checkAcme(reader, settings);
   const hosts = readHosts(reader, settings);
   const barred = readBarred(reader, settings);
   const programs = new Programs(reader, modules, spec.core ?? notRunning, spec.bundled);

@@ -2,6 +2,7 @@ import type { ServerResponse } from 'node:http';
 import type { Core } from '../core.ts';
 import { serve } from '../pipeline/serve.ts';
 import { respondWithStatus } from '../response/status.ts';
+import { answerAcmeChallenge, isAcmeChallenge } from '../tls/acme/challenges.ts';
 import type { Connection } from './connection.ts';
 import { Exchange } from './exchange.ts';
 import { finish } from './finish.ts';
@@ -51,6 +52,8 @@ export function receive(core: Core, connection: Connection, req: LimitedRequest,
   if (Number(req.headers['content-length'] ?? 0) > req.maxBodyBytes) return req.onTooLarge();
 
   const refused = refusal(exchange);
+  // The CA may ask for a name that no host serves yet, but a barred address stays barred.
+  if (refused?.[0] !== 403 && isAcmeChallenge(exchange)) return answerAcmeChallenge(exchange);
   if (refused) {
     exchange.trace?.('core', refused[1]);
     return respondWithStatus(exchange, ...refused);
