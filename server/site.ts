@@ -13,6 +13,8 @@ import { Statistics } from './logs/statistics.ts';
 import { ModuleLoader } from './modules/module-loader.ts';
 import { Reloader } from './reload/reloader.ts';
 import { createShared } from './state/shared.ts';
+import { isSameStore } from './store/location.ts';
+import { relayResets } from './store/resets.ts';
 import { Store } from './store/store.ts';
 import { siteSchedule } from './tasks/site-schedule.ts';
 import { keepCertificates } from './tls/acme/keeper.ts';
@@ -57,6 +59,8 @@ export async function openSite(options: SiteOptions, output: Output, writesFiles
       for (const name of ['PORT', 'TLS_PORT', 'USER', 'BIND'] as const)
         if (next.settings[name] !== configuration.settings[name])
           logs.message(`warning: the new ${name} needs a restart`);
+      if (!isSameStore(next.settings.STORE, configuration.settings.STORE))
+        logs.message('warning: the new STORE needs a restart');
       core.configuration = next;
       core.acme.refresh();
       if (writesFiles) renewSchedule();
@@ -67,9 +71,7 @@ export async function openSite(options: SiteOptions, output: Output, writesFiles
     logs,
     statistics: new Statistics(),
     hitCounts: new HitCounts(logs),
-    store: new Store(writesFiles ? path.join(configuration.siteDir, 'var', 'store.db') : undefined, (error) =>
-      logs.error('counts cannot be saved', error),
-    ),
+    store: new Store(writesFiles ? configuration.settings.STORE : undefined, logs),
     get shared() {
       return state.shared;
     },
@@ -80,15 +82,17 @@ export async function openSite(options: SiteOptions, output: Output, writesFiles
     background: new Set(),
     stoppers: new Set(),
     isClosing: false,
-    reload: () => reloader.reload(),
+    reload: () => reloader.reload().finally(() => resets?.announce()),
   };
   const state = createShared(core);
+  const resets = core.store.isRemote ? relayResets(core, () => reloader.reload()) : undefined;
   const renewSchedule = siteSchedule(core);
   if (writesFiles) renewSchedule();
   async function close(): Promise<void> {
     stopPrograms(core);
     await core.acme.stop();
     await state.stop();
+    await resets?.stop();
     await reloader.close();
     await core.hitCounts.save();
     await core.store.close();

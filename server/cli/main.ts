@@ -74,6 +74,15 @@ program
   );
 
 program
+  .command('store')
+  .description("work on a site's store")
+  .command('copy')
+  .description('copy the SQLite store into an empty PostgreSQL database')
+  .argument('[url]', "postgres://... (default: the site's STORE)")
+  .option('--site <site>', "the site's folder", '.')
+  .action(async (url: string | undefined, { site }: { site: string }) => (await import('./store.ts')).copy(url, site));
+
+program
   .command('rexx')
   .description('run a REXX program')
   .argument('<file>')

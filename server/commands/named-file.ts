@@ -4,6 +4,7 @@ import { realPath } from '../files/closed.ts';
 import { isHiddenName, locate, type Located } from '../files/locate.ts';
 import { absolutePath, pathWithin, spellingOnDisk } from '../files/site-path.ts';
 import type { Exchange } from '../http/exchange.ts';
+import { filesOfStore } from '../store/location.ts';
 import { CommandError, RC } from './command-error.ts';
 
 const SCRIPT = /\.([cm]?[jt]s|rexx?|rxx|cmd|cgi|pl|php|py|sh)$/i;
@@ -46,7 +47,8 @@ export function fileToFill(exchange: Exchange, name: string): string {
   const inVar = pathWithin(realPath(path.join(siteDir, 'var')), file);
   const isServers = inVar === undefined ? files.isClosed(file) : /^(store\.db[\w-]*|[^/]*\.log)$/i.test(inVar);
   const escapes = !files.followLinks && pathWithin(realPath(root), file) === undefined;
-  if (isServers || escapes || relative.split('/').some(isHiddenName) || isSource(file) || SCRIPT.test(file))
+  const isStore = filesOfStore(exchange.configuration.settings.STORE).map(realPath).includes(file);
+  if (isServers || isStore || escapes || relative.split('/').some(isHiddenName) || isSource(file) || SCRIPT.test(file))
     throw new CommandError(RC.cannotWrite, `${name} may not be written from a request`, 403);
   return file;
 }

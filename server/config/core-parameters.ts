@@ -1,4 +1,5 @@
 import { canonicalAddress } from '../match/address.ts';
+import { storeLocation } from '../store/location.ts';
 import { accountName, optionalPort, pemLine, redirectPort, strictTransport } from '../tls/parameters.ts';
 import { repeated, single, unused, type ParameterFile, type Settings } from './parameters.ts';
 import { InvalidValue, type Place } from './problems.ts';
@@ -85,14 +86,6 @@ const manipulatorFiles: Value<{ name: string; file: string | undefined; place: P
     }),
 };
 
-const store: Value<undefined> = {
-  form: 'sqlite',
-  parse(content) {
-    if (content.toLowerCase() !== 'sqlite') throw new InvalidValue('only sqlite is supported');
-    return undefined;
-  },
-};
-
 const upperWords = (form: string) => listOf(form, (word) => word.toUpperCase());
 const seconds = amount('seconds');
 const NO_SCREEN = 'it belonged to the OS/2 status screen';
@@ -143,7 +136,7 @@ const parameters = {
   FOLLOW_LINKS: single(flag, '0', 'Follow symbolic links that lead out of a served folder.'),
   ALLOW_SHELL: single(flag, '0', 'Let pages and programs run shell commands.'),
   FETCH_URLS: single(urlBeginnings, '0', 'Beginnings of the URLs that `SRE_GET_URL` may fetch.'),
-  STORE: single(store, 'sqlite', 'Where lasting state is kept: `var/store.db`.'),
+  STORE: single(storeLocation, 'sqlite', 'Where lasting state is kept: `var/store.db`, another SQLite file, or PostgreSQL for several machines. Needs a restart.'),
 
   REQ_CACHE_ENABLE: single(switchable(amount('days')), '1', 'Lifetime of an entry in the request cache; 0 turns it off.'),
   REQ_CACHE_SIZE: single(integer(0, 1_000_000), '10000', 'Entries in the request cache.'),

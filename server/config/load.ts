@@ -11,6 +11,7 @@ import { createApp } from '../pipeline/context.ts';
 import { byteRanges } from '../response/byte-ranges.ts';
 import { PLAIN_DELIVERY } from '../response/delivery.ts';
 import { extendedRanges } from '../response/extended-ranges.ts';
+import { filesOfStore } from '../store/location.ts';
 import { checkCertificates, keyFileTest } from '../tls/certificate-files.ts';
 import { checkAcme } from '../tls/acme/settings.ts';
 import { readBarred } from './barred.ts';
@@ -95,6 +96,7 @@ function closedTest({ reader, settings, hosts, programs }: SiteReading, builtIns
   const written = [settings.ERRORFILE, settings.AUDITFILE, settings.REQ_CACHE_HITFILE];
   const isClosed = closedFiles(isSite ? CLOSED_FOLDERS.map((name) => reader.path(name)) : [], [
     ...reader.sources.files,
+    ...filesOfStore(settings.STORE),
     ...written.filter((file) => file !== undefined),
     ...builtIns.flatMap(({ outputFiles = [] }) => outputFiles),
   ]);

@@ -51,7 +51,9 @@ export class Reader {
   }
 
   report(severity: Problem['severity'], place: Place, message: string): void {
-    this.problems.push({ severity, file: place.file, line: place.line, message });
+    // A mistyped line is quoted, and may hold a database's password.
+    const safe = message.replace(/(postgres(?:ql)?:\/\/)(?!USER:PASSWORD@).*(@|password=).*/i, '$1...');
+    this.problems.push({ severity, file: place.file, line: place.line, message: safe });
   }
 
   /** Runs a parser, and turns its refusal into an error at the place. */

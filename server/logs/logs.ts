@@ -1,5 +1,6 @@
 import type { AuditItem, CoreSettings } from '../config/core-parameters.ts';
 import { messageOf, PlainError } from '../config/problems.ts';
+import { storeFailureIn } from '../store/store-error.ts';
 import { LogFiles } from './log-files.ts';
 import { printable } from './printable.ts';
 
@@ -46,6 +47,7 @@ export class Logs {
   }
 
   error(text: string, cause?: unknown): void {
+    if (storeFailureIn(cause)) return;
     const entry = cause === undefined ? printable(text) : `${printable(text)}: ${describe(cause)}`;
     this.output.error(entry);
     this.append(this.settings().ERRORFILE, `${new Date().toISOString()} ${entry}`);

@@ -3,6 +3,7 @@ import { STATUS_CODES } from 'node:http';
 import { messageOf } from '../config/problems.ts';
 import type { Exchange } from '../http/exchange.ts';
 import { respondWithStatus } from '../response/status.ts';
+import { storeFailureIn } from '../store/store-error.ts';
 
 /** What Koa and its middleware put on an error to choose the response. */
 interface Thrown {
@@ -27,12 +28,17 @@ export function logFailure(exchange: Exchange, error: unknown): string {
 export function fail(exchange: Exchange, error: unknown): void {
   // Whatever fails after the client has gone, or a limit has ended the request, fails for that reason.
   if (exchange.isAborted || exchange.connection.socket.destroyed) return;
-  const thrown: Thrown = error instanceof Error ? (error as Thrown) : {};
+  const storeFailure = storeFailureIn(error);
+  const thrown: Thrown = storeFailure ?? (error instanceof Error ? (error as Thrown) : {});
   const asked = Number(thrown.status ?? thrown.statusCode);
   const status = asked >= 400 && asked in STATUS_CODES ? asked : 500;
   const told = thrown.expose === true ? messageOf(error) : undefined;
-  const detail =
-    status < 500 ? told : `The server could not answer. Its error log has more under ${logFailure(exchange, error)}.`;
+  let detail = told;
+  if (storeFailure) {
+    exchange.core.statistics.counts.ERRORS++;
+    detail = 'The server cannot reach its store. Try again shortly.';
+  } else if (status >= 500)
+    detail = `The server could not answer. Its error log has more under ${logFailure(exchange, error)}.`;
   if (exchange.res.headersSent) {
     if (!exchange.res.writableEnded) exchange.res.destroy();
     return;

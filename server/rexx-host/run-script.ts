@@ -6,6 +6,7 @@ import type { Exchange } from '../http/exchange.ts';
 import type { Arguments, Host, HostRoutine, RunOptions, Session } from '../rexx/host.ts';
 import { RexxError, run } from '../rexx/index.ts';
 import type { Program } from '../rexx/program.ts';
+import { StoreError } from '../store/store-error.ts';
 import { giveCommand, isOpen, isReturnedCommand } from './commands.ts';
 import { consoleOf } from './console.ts';
 import { LIBRARY } from './library/index.ts';
@@ -42,6 +43,7 @@ export interface ScriptOptions extends Pick<RunOptions, 'queue' | 'variables' | 
 
 /** A REXX error as one line for the log, which says where in the site it happened. */
 function located(error: unknown, siteDir: string): unknown {
+  if (error instanceof RexxError && error.cause instanceof StoreError) return error.cause;
   if (!(error instanceof RexxError) || error.file === undefined) return error;
   const place = formatPlace({ file: pathWithin(siteDir, error.file) ?? error.file, line: error.line });
   return new PlainError(`${place}: ${fromBytes(error.message)}`);
@@ -49,6 +51,15 @@ function located(error: unknown, siteDir: string): unknown {
 
 const isRefusal = (error: unknown): error is Error =>
   error instanceof CommandError || error instanceof PlainError || error instanceof RangeError;
+
+/** Keeps the cause, so that a failure of the store that the program does not trap is still a 503. */
+function refuse(call: RoutineCall, cause: Error): void {
+  try {
+    call.refuse(cause.message);
+  } catch (error) {
+    throw error instanceof RexxError ? Object.assign(error, { cause }) : error;
+  }
+}
 
 /** Runs a program with the server's commands and library, and gives its result. */
 export async function runScript(script: Script, options: ScriptOptions): Promise<string | undefined> {
@@ -90,7 +101,7 @@ export async function runScript(script: Script, options: ScriptOptions): Promise
         return String(typeof result === 'boolean' ? Number(result) : (result ?? ''));
       } catch (error) {
         // The server's refusals become errors that the program can trap, and that have a line.
-        if (!signal.aborted && isRefusal(error)) call.refuse(error.message);
+        if (!signal.aborted && isRefusal(error)) refuse(call, error);
         throw error;
       }
     };

@@ -14,6 +14,8 @@ export interface Transactions extends Queries {
 }
 
 export interface Database extends Transactions {
+  /** Resolves with the reason if the database goes away. It is of no more use then. */
+  readonly lost?: Promise<unknown>;
   close(): Promise<void>;
 }
 

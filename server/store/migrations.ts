@@ -1,3 +1,5 @@
+import { PlainError } from '../config/problems.ts';
+
 /** The store's schema, one step a version. A released step is never edited: a change is a new step at the end. */
 export const MIGRATIONS: readonly (readonly string[])[] = [
   [
@@ -12,3 +14,9 @@ export const MIGRATIONS: readonly (readonly string[])[] = [
     'CREATE TABLE series_terms (series TEXT NOT NULL, term TEXT NOT NULL, ordinal BIGINT NOT NULL, PRIMARY KEY (series, term, ordinal))',
   ],
 ];
+
+/** The statements that bring a store of this version up to date. Both SQLite and PostgreSQL must take each. */
+export function stepsAfter(version: number): string[] {
+  if (version > MIGRATIONS.length) throw new PlainError(`its format (${version}) is from a newer sreserve`);
+  return MIGRATIONS.slice(version).flat();
+}

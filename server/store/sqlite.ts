@@ -1,15 +1,13 @@
 import { mkdir } from 'node:fs/promises';
 import path from 'node:path';
 import type Libsql from 'libsql';
-import { PlainError } from '../config/problems.ts';
 import type { Database, Scalar, Statement } from './database.ts';
-import { MIGRATIONS } from './migrations.ts';
+import { MIGRATIONS, stepsAfter } from './migrations.ts';
 
 function migrate(database: Libsql.Database): void {
   const upgrade = database.transaction(() => {
     const { user_version: version } = database.prepare('PRAGMA user_version').get() as { user_version: number };
-    if (version > MIGRATIONS.length) throw new PlainError(`its format (${version}) is from a newer sreserve`);
-    for (const statement of MIGRATIONS.slice(version).flat()) database.exec(statement);
+    for (const statement of stepsAfter(version)) database.exec(statement);
     database.exec(`PRAGMA user_version = ${MIGRATIONS.length}`);
   });
   upgrade.immediate();

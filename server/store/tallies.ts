@@ -1,6 +1,7 @@
+import { randomUUID } from 'node:crypto';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { countersIn } from './counters.ts';
-import { toName, type Queries } from './database.ts';
+import { toName, type Queries, type Statement, type Transactions } from './database.ts';
 
 /** The counter that takes whatever there is no room to name. */
 export const OVERFLOW = '(others)';
@@ -8,6 +9,7 @@ const FLUSH_MS = 1000;
 const MAX_WAITING = 10_000;
 /** SQLite works on the main thread, so responses get a turn after this many rows. */
 const ROWS_AT_ONCE = 100;
+const RECEIPT_MS = 30 * 24 * 3_600_000;
 
 interface Tally {
   amount: number;
@@ -27,8 +29,35 @@ function merge(waiting: Waiting, name: string, { amount, changed, room }: Tally)
   });
 }
 
-/** Takes each tally out of `waiting` once it is stored, so that after a failure the rest can be tried again. */
-async function save(database: Queries, spaceName: string, waiting: Waiting): Promise<void> {
+/**
+ * A write that failed may have been made all the same, with only its answer lost. So each leaves a receipt, and is
+ * repeated unchanged until it is known to be in: the receipt keeps it from counting twice.
+ */
+function writerTo(database: Transactions) {
+  const id = randomUUID();
+  const receipt = `INSERT INTO entries (space, name, value, expires) VALUES ('tally receipts', ?, '', ?)
+    ON CONFLICT (space, name) DO UPDATE SET expires = excluded.expires WHERE entries.expires < excluded.expires
+    RETURNING name`;
+  let stamp = 0;
+  let unconfirmed: Statement | undefined;
+
+  async function settle(): Promise<void> {
+    if (unconfirmed) await database.transaction([receipt, id, stamp], [unconfirmed]);
+    unconfirmed = undefined;
+  }
+
+  function write(...statement: Statement): Promise<void> {
+    stamp = Math.max(stamp + 1, Date.now() + RECEIPT_MS);
+    unconfirmed = statement;
+    return settle();
+  }
+
+  return { settle, write };
+}
+type Writer = ReturnType<typeof writerTo>;
+
+/** Takes each tally out of `waiting` once the writer has it, so that after a failure the rest can be tried again. */
+async function save(database: Queries, writer: Writer, spaceName: string, waiting: Waiting): Promise<void> {
   const space = toName(spaceName);
   let size = await countersIn(database, spaceName).size();
   const all = [...waiting];
@@ -43,18 +72,21 @@ async function save(database: Queries, spaceName: string, waiting: Waiting): Pro
       if (isNew) size++;
       merge(rows, isNew || known.has(name) ? name : OVERFLOW, tally);
     }
-    await database.run(
+    for (const [name] of batch) waiting.delete(name);
+    // In one order everywhere, so that two instances do not lock each other's rows.
+    const sorted = [...rows].sort(([a], [b]) => (a < b ? -1 : 1));
+    await writer.write(
       `INSERT INTO counters (space, name, total, changed) VALUES ${Array.from(rows, () => '(?, ?, ?, ?)').join()}
         ON CONFLICT (space, name) DO UPDATE SET total = counters.total + excluded.total, changed = excluded.changed`,
-      ...[...rows].flatMap(([name, { amount, changed }]) => [space, name, amount, changed]),
+      ...sorted.flatMap(([name, { amount, changed }]) => [space, name, amount, changed]),
     );
-    for (const [name] of batch) waiting.delete(name);
     await nextTurn();
   }
 }
 
 /** Adds to counters without waiting: the sums are kept in memory, and reach the store about once a second. */
-export function talliesIn(database: Queries, complain: (error: unknown) => void) {
+export function talliesIn(database: Transactions) {
+  const writer = writerTo(database);
   let bySpace = new Map<string, Waiting>();
   let timer: NodeJS.Timeout | undefined;
   let saving = Promise.resolve();
@@ -69,16 +101,20 @@ export function talliesIn(database: Queries, complain: (error: unknown) => void)
   async function saveAll(): Promise<void> {
     const taken = bySpace;
     bySpace = new Map();
-    for (const [space, waiting] of taken) {
-      try {
-        await save(database, space, waiting);
-        isFailing = false;
-      } catch (error) {
-        if (!isFailing) complain(error);
-        isFailing = true;
-        for (const [name, tally] of waiting) keep(space, name, tally);
-      }
+    try {
+      await writer.settle();
+      for (const [space, waiting] of taken) await save(database, writer, space, waiting);
+      isFailing = false;
+    } catch {
+      // The store has logged why.
+      isFailing = true;
+      for (const [space, waiting] of taken) for (const [name, tally] of waiting) keep(space, name, tally);
+      flushSoon();
     }
+  }
+
+  function flushSoon(): void {
+    timer ??= setTimeout(() => void flush(), FLUSH_MS).unref();
   }
 
   function flush(): Promise<void> {
@@ -89,10 +125,17 @@ export function talliesIn(database: Queries, complain: (error: unknown) => void)
 
   return {
     flush,
+    /** Tries once more, and says whether every count is in the store. */
+    async stop(): Promise<boolean> {
+      await flush();
+      clearTimeout(timer);
+      timer = undefined;
+      return !isFailing;
+    },
     /** Counts one. A name that is new when its space has `room` counters is counted under `OVERFLOW`. */
     add(space: string, name: string, room: number): void {
       keep(space, toName(name), { amount: 1, changed: Date.now(), room });
-      timer ??= setTimeout(() => void flush(), FLUSH_MS).unref();
+      flushSoon();
     },
   };
 }

@@ -5,6 +5,7 @@ import { networkOf } from '../../../server/match/address.ts';
 import { fold } from '../../../server/match/fold.ts';
 import { digestAnswer, isDigest } from './digest.ts';
 import { fingerprint, isKnownPassword, verifyPassword } from './passwords.ts';
+import { holdTry, standingOf, type Locked } from './tries.ts';
 import type { User, Users } from './users.ts';
 
 /** So many wrong passwords within so many seconds lock a client out. */
@@ -18,7 +19,7 @@ export interface Lockout {
 export type Logon =
   /** `stale` is a right Digest answer that has lapsed or been used. */
   | { readonly outcome: 'none' | 'wrong' | 'stale' }
-  | { readonly outcome: 'locked'; readonly seconds: number }
+  | Locked
   | { readonly outcome: 'right'; readonly name: string; readonly user: User };
 
 /** An address may be a whole office, so it gets this many times the failures that one name does. */
@@ -80,6 +81,9 @@ async function claimOf(exchange: Exchange, options: LogonOptions): Promise<Claim
 /** The wrong guesses that an address has lately been charged with. */
 const charged = new LRUCache<string, true>({ max: 20_000 });
 
+/** Addresses with a guess that the store could not count. It may still be readable, as when its disk is full. */
+const uncounted = new LRUCache<string, true>({ max: 20_000 });
+
 /** Checks a request's credentials, unless the client has been wrong too often. */
 export async function logOn(
   exchange: Exchange,
@@ -91,7 +95,7 @@ export async function logOn(
   if (connection.rehearsal) return rehearsedLogon(exchange, users, connection.rehearsal.user);
   const claim = await claimOf(exchange, options);
   if (!claim) return { outcome: 'none' };
-  const { name } = claim;
+  const { name, mark } = claim;
   const user = users.find(name, options.nickname ?? host.nickname);
   // One IPv6 client commonly has a whole /64.
   const network = client.address.includes(':') ? networkOf(client.address, 64) : client.address;
@@ -102,14 +106,13 @@ export async function logOn(
   const subjectKey = `${addressKey} ${fold(subject)}`;
   const nameKey = `${addressKey} ${fold(user?.name ?? name.slice(0, 100))}`;
 
-  async function lock(): Promise<Logon | undefined> {
-    if (!lockout) return undefined;
-    const { failures, isPerResource } = lockout;
-    const byAddress = await core.store.marks.expiries(addressKey);
-    const bySubject = byAddress.length < failures && !isPerResource ? [] : await core.store.marks.expiries(subjectKey);
-    const until = Math.max(bySubject[failures - 1] ?? 0, byAddress[failures * NAMES_PER_ADDRESS - 1] ?? 0);
-    return until === 0 ? undefined : { outcome: 'locked', seconds: Math.ceil((until - Date.now()) / 1000) };
-  }
+  const limits =
+    lockout &&
+    new Map([
+      [subjectKey, lockout.failures],
+      [addressKey, lockout.failures * NAMES_PER_ADDRESS],
+    ]);
+  const origin = `${exchange.configuration.siteDir} ${addressKey}`;
 
   async function charge({ seconds, isPerResource }: Lockout, guess: string): Promise<void> {
     await core.store.marks.add(subjectKey, seconds * 1000);
@@ -122,17 +125,40 @@ export async function logOn(
   const admit = async (known: User): Promise<Logon> =>
     (await claim.spend?.()) === false ? { outcome: 'stale' } : { outcome: 'right', name, user: known };
 
-  const check = async (): Promise<Logon> => {
-    const locked = await lock();
-    if (locked) return locked;
+  /** One query, and no answer if the password must take its turn like any guess. */
+  async function checkKnown(known: User): Promise<Logon | undefined> {
+    if (uncounted.has(origin)) return undefined;
+    const standing = limits ? await standingOf(core.store, limits) : 'open';
+    if (standing === 'taken') return undefined;
+    return standing === 'open' ? admit(known) : standing;
+  }
+
+  async function verify(): Promise<Logon> {
     if (exchange.isAborted) return { outcome: 'none' };
     const stored = user?.password ?? users.decoy;
-    if (stored !== undefined && (await claim.verify(stored)) && user) return admit(user);
-    if (lockout) await charge(lockout, `${exchange.configuration.siteDir} ${addressKey} ${claim.mark}`);
+    if (stored !== undefined && (await claim?.verify(stored)) && user) return admit(user);
+    if (lockout) await charge(lockout, `${origin} ${mark}`);
     return { outcome: 'wrong' };
-  };
+  }
+
+  async function check(): Promise<Logon> {
+    if (!limits) return verify();
+    try {
+      const release = await holdTry(core.store, limits);
+      if (typeof release !== 'function') return release;
+      const logon = await verify();
+      await release();
+      uncounted.delete(origin);
+      return logon;
+    } catch (error) {
+      uncounted.set(origin, true);
+      throw error;
+    }
+  }
 
   // A known password may pass other names' checks, but not the guesses at its own name that came before it.
-  if (user && !turns.has(nameKey) && claim.isKnown(user.password)) return (await lock()) ?? admit(user);
-  return inTurn(nameKey, async () => (user && claim.isKnown(user.password) ? check() : inTurn(addressKey, check)));
+  const ifKnown = async () => (user && claim.isKnown(user.password) ? checkKnown(user) : undefined);
+  const inOrder = () => inTurn(nameKey, async () => (await ifKnown()) ?? inTurn(addressKey, check));
+  if (!user || turns.has(nameKey) || !claim.isKnown(user.password)) return inOrder();
+  return (await checkKnown(user)) ?? inOrder();
 }

@@ -1,0 +1,46 @@
+// A lockout that several processes share. A guess holds one of the tries that are left for as long as it is being
+// checked, so guesses that reach different processes together get no more tries than guesses in a row.
+import { setTimeout as delay } from 'node:timers/promises';
+import type { Store } from '../../../server/store/store.ts';
+
+/** How many failures may be marked under each name. */
+export type Limits = ReadonlyMap<string, number>;
+
+export interface Locked {
+  readonly outcome: 'locked';
+  readonly seconds: number;
+}
+
+/** A try that a killed process held comes back after this long. */
+const HOLD_MS = 60_000;
+/** How long a guess waits to learn whether those that hold the last tries were wrong. */
+const PATIENCE_MS = 5000;
+const PAUSE_MS = 40;
+
+/** In one query. `own` is the number of tries that the asker holds. */
+export async function standingOf({ marks }: Store, limits: Limits, own = 0): Promise<Locked | 'open' | 'taken'> {
+  const standings = await marks.standings([...limits.keys()]);
+  let until = 0;
+  let isTaken = false;
+  for (const { name, expiries, held } of standings) {
+    const limit = limits.get(name) ?? 0;
+    until = Math.max(until, expiries[limit - 1] ?? 0);
+    isTaken ||= expiries.length + held - own >= limit;
+  }
+  if (until > 0) return { outcome: 'locked', seconds: Math.ceil((until - Date.now()) / 1000) };
+  return isTaken ? 'taken' : 'open';
+}
+
+/** Holds a try, and gives the function that lets it go. A failure must be marked before that is called. */
+export async function holdTry(store: Store, limits: Limits): Promise<Locked | (() => Promise<void>)> {
+  for (const giveUpAt = Date.now() + PATIENCE_MS; Date.now() < giveUpAt; await delay(Math.random() * PAUSE_MS)) {
+    const before = await standingOf(store, limits);
+    if (before === 'taken') continue;
+    if (before !== 'open') return before;
+    // Hold, then look: of two that do so together, at least one sees the other.
+    const release = await store.marks.hold([...limits.keys()], HOLD_MS);
+    if ((await standingOf(store, limits, 1)) === 'open') return release;
+    await release();
+  }
+  return { outcome: 'locked', seconds: PATIENCE_MS / 1000 };
+}
