@@ -6,7 +6,9 @@ import type { LifecycleProcedure } from './api.ts';
 import { codeOf, formatProblem, messageOf, PlainError } from './config/problems.ts';
 import { stopPrograms, type Core } from './core.ts';
 import { enforceTimeLimits } from './http/time-limits.ts';
+import { warnOfOpenFiles } from './limits/open-files.ts';
 import type { Program } from './modules/programs.ts';
+import { announceShutdown } from './monitoring/ping.ts';
 import type { Site } from './site.ts';
 
 /** How long requests under way may take to finish at shutdown, and then the exit procedures. */
@@ -94,7 +96,9 @@ export async function listen(
 
   const stopTimeLimits = enforceTimeLimits(core);
   reloader.watch();
+  warnOfOpenFiles(core, settings.LIMITCLIENTS);
   async function stop(): Promise<void> {
+    await announceShutdown(core);
     server.close();
     await drain(core);
     stopTimeLimits();

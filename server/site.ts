@@ -8,9 +8,13 @@ import { stopPrograms, type Core } from './core.ts';
 import { realPath } from './files/closed.ts';
 import { statIfAny } from './files/signature.ts';
 import { createAcceptor, type Acceptor } from './http/acceptor.ts';
+import { ClientLimits } from './limits/client-limits.ts';
+import { warnOfOpenFiles } from './limits/open-files.ts';
 import { Logs, type Output } from './logs/logs.ts';
 import { Statistics } from './logs/statistics.ts';
 import { ModuleLoader } from './modules/module-loader.ts';
+import { Metrics } from './monitoring/metrics.ts';
+import { offerSnapshots } from './monitoring/snapshot.ts';
 import { Reloader } from './reload/reloader.ts';
 import { createShared } from './state/shared.ts';
 import { isSameStore } from './store/location.ts';
@@ -61,7 +65,10 @@ export async function openSite(options: SiteOptions, output: Output, writesFiles
           logs.message(`warning: the new ${name} needs a restart`);
       if (!isSameStore(next.settings.STORE, configuration.settings.STORE))
         logs.message('warning: the new STORE needs a restart');
+      if (next.settings.LIMITCLIENTS !== core.configuration.settings.LIMITCLIENTS)
+        warnOfOpenFiles(core, next.settings.LIMITCLIENTS);
       core.configuration = next;
+      core.metrics.reloads++;
       core.acme.refresh();
       if (writesFiles) renewSchedule();
     },
@@ -70,6 +77,10 @@ export async function openSite(options: SiteOptions, output: Output, writesFiles
     configuration,
     logs,
     statistics: new Statistics(),
+    metrics: new Metrics(),
+    get limits() {
+      return limits;
+    },
     hitCounts: new HitCounts(logs),
     store: new Store(writesFiles ? configuration.settings.STORE : undefined, logs),
     get shared() {
@@ -84,12 +95,15 @@ export async function openSite(options: SiteOptions, output: Output, writesFiles
     isClosing: false,
     reload: () => reloader.reload().finally(() => resets?.announce()),
   };
+  const limits: ClientLimits = new ClientLimits(core);
+  const stopSnapshots = offerSnapshots(core);
   const state = createShared(core);
   const resets = core.store.isRemote ? relayResets(core, () => reloader.reload()) : undefined;
   const renewSchedule = siteSchedule(core);
   if (writesFiles) renewSchedule();
   async function close(): Promise<void> {
     stopPrograms(core);
+    stopSnapshots();
     await core.acme.stop();
     await state.stop();
     await resets?.stop();

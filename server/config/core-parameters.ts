@@ -86,6 +86,15 @@ const manipulatorFiles: Value<{ name: string; file: string | undefined; place: P
     }),
 };
 
+const logFormat: Value<'text' | 'json'> = {
+  form: 'text or json',
+  parse(content) {
+    const format = content.toLowerCase();
+    if (format !== 'text' && format !== 'json') throw new InvalidValue(`expected text or json, not "${content}"`);
+    return format;
+  },
+};
+
 const upperWords = (form: string) => listOf(form, (word) => word.toUpperCase());
 const seconds = amount('seconds');
 const NO_SCREEN = 'it belonged to the OS/2 status screen';
@@ -95,6 +104,8 @@ const parameters = {
   DRIVES: single(drives, '0', 'Folders that stand for OS/2 drive letters in paths.'),
   PORT: single(integer(0, 65535), '8080', 'Port to listen on; 0 picks a free one. A change needs a restart.'),
   BIND: single(bindAddress, '127.0.0.1', 'Address to listen on; `0.0.0.0` or `::` is all. A change needs a restart.'),
+  WORKERS: single({ form: 'a whole number, or auto', parse: workerCount }, '0', 'Watched worker processes; `auto` is one a core, and 0 is one plain process. A change needs a restart.'),
+  SHUTDOWN_WAIT: single(seconds, '5', 'How long requests under way may take to finish when the server stops.'),
   DATADIR: single(placed({ ...text, form: 'folder' }), 'data', 'Documents of the generic host.'),
   DEFAULT_HOSTS: single(listOf('host names', hostPattern), '*', 'Names served as the generic host; `*` is a wildcard. Other unlisted hosts get 400.'),
   SERVERNAME_USE: single(orNone(hostName), '0', "The server's own name, which is always served; 0 is the machine's name."),
@@ -117,12 +128,17 @@ const parameters = {
   FILTER: single(moduleNames, 'srelite', 'The pipeline, left to right.'),
   FILTER_VERSION: single(orNone(text), '0', 'Name of the pipeline in the statistics; 0 lists its filters.'),
   FAST_FILTER: single(moduleNames, '0', 'Filters to try before the pipeline.'),
-  INIT_PROC: single(moduleNames, '0', 'Procedures to run once, at start.'),
-  EXIT_PROC: single(moduleNames, '0', 'Procedures to run once, at shutdown.'),
+  INIT_PROC: single(moduleNames, '0', 'Procedures to run once, at start, in each worker.'),
+  EXIT_PROC: single(moduleNames, '0', 'Procedures to run once, at shutdown, in each worker.'),
+  SHUTDOWN_DELAY: single(integer(0, 60, 'seconds'), '0', 'How long the server goes on serving at shutdown while `!ping` answers 503.'),
   PRE_TRANSACTION: single(moduleNames, '0', 'Procedures that may turn a connection away before it is read.'),
   PRE_REQUEST: single(moduleNames, '0', 'Procedures that see every request before the cache, and may answer it.'),
 
-  LIMITCLIENTS: single(integer(1), '10000', 'Connections at once; more get 503.'),
+  LIMITCLIENTS: single(integer(1), '10000', 'Connections at once; a newcomer displaces an idle or slow one, or gets 503.'),
+  LIMITPERCLIENT: single(integer(0), '0', 'Connections at once from one client; more get 429. 0 is no limit.'),
+  LIMITRATE: single(amount('requests a second'), '0', 'Requests that one client may keep up; more get 429. 0 is no limit.'),
+  LIMITBURST: single(integer(1), '50', 'Requests that one client may make at once before LIMITRATE holds it back.'),
+  LIMITEXEMPT: single(addresses({ wildcards: true }), '0', 'Clients that LIMITPERCLIENT and LIMITRATE leave alone.'),
   LIMITHEADER: single(integer(1, 1024, 'KB'), '16', 'Request line and headers; more gets 431.'),
   LIMITBODY: single(amount('KB'), '102400', 'Request body; more gets 413.'),
   LIMITTIMEWAIT: single(seconds, '15', 'Wait for the next request on a connection; 0 is one request a connection.'),
@@ -150,6 +166,7 @@ const parameters = {
   ENTITY_HEADERS_IGNORE: single(upperWords('header names'), 'Content-Length Content-MD5 Expires Last-Modified', "Headers left out of a generated response's ETag."),
   MAXMD5S: single(integer(0, 1_000_000), '200', 'Content-MD5 values of large files to remember.'),
 
+  LOG_FORMAT: single(logFormat, 'text', 'With `json`, the access, error and audit logs have one object a line.'),
   ERRORFILE: single(orNone(outputFile), 'var/error.log', 'The error log. Errors go to standard error too.'),
   AUDITFILE: single(orNone(outputFile), 'var/audit.log', 'The audit file.'),
   AUDIT_ITEMS: single(keywords(AUDIT_ITEMS), 'ERRORS LIMITS', 'What is audited, besides what filters write.'),

@@ -75,7 +75,7 @@ export function createAcceptor(core: Core): Acceptor {
   }
 
   return (socket, rehearsal) => {
-    const { barred, settings, preTransaction } = core.configuration;
+    const { barred, preTransaction } = core.configuration;
     const connection = new Connection(socket, ++transactions, rehearsal);
     socket.on('error', () => socket.destroy());
     const barredAt = barred.best(connection.address);
@@ -83,7 +83,8 @@ export function createAcceptor(core: Core): Acceptor {
       rehearsal?.trace('barred', `${connection.address} is barred`, barredAt);
       return void socket.destroy();
     }
-    if (core.connections.size >= settings.LIMITCLIENTS) return refuseConnection(core, connection, 503, 'LIMITCLIENTS');
+    const refusal = core.limits.refusalOf(connection);
+    if (refusal) return refuseConnection(core, connection, ...refusal);
 
     connections.set(socket, connection);
     core.connections.add(connection);

@@ -6,6 +6,7 @@ function count(exchange: Exchange, now: number): void {
   const keep = exchange.configuration.settings.MAXSTATVALS;
   statistics.counts.REQUESTS++;
   statistics.counts.BYTESSENT += exchange.bytesSent;
+  statistics.lastAt = now;
   statistics.lastClient = exchange.client.address;
   statistics.lastRequest = exchange.requestLine;
   statistics.measure('TOTAL_TIME', (now - exchange.startedAt) / 1000, keep);
@@ -37,6 +38,8 @@ export function finish(exchange: Exchange): void {
   if (!req.complete) req.once('end', () => beginWaiting(exchange, performance.now()));
 
   count(exchange, now);
+  core.metrics.countRequest(res.statusCode, (now - exchange.startedAt) / 1000);
+  core.limits.finished(exchange);
   if (core.logs.audits('RESPONSE'))
     core.logs.audit('RESPONSE', exchange.number, `${res.statusCode} ${exchange.bytesSent}`);
   for (const { afterResponse } of configuration.builtIns) afterResponse?.(exchange);

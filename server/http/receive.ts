@@ -1,5 +1,6 @@
 import type { ServerResponse } from 'node:http';
 import type { Core } from '../core.ts';
+import { answersHealthCheck } from '../monitoring/ping.ts';
 import { serve } from '../pipeline/serve.ts';
 import { respondWithStatus } from '../response/status.ts';
 import { answerAcmeChallenge, isAcmeChallenge } from '../tls/acme/challenges.ts';
@@ -51,6 +52,7 @@ export function receive(core: Core, connection: Connection, req: LimitedRequest,
   req.onTooLarge = () => cutShort(exchange, 413, 'LIMITBODY');
   if (Number(req.headers['content-length'] ?? 0) > req.maxBodyBytes) return req.onTooLarge();
 
+  if (answersHealthCheck(exchange) || core.limits.refuses(exchange)) return;
   const refused = refusal(exchange);
   // The CA may ask for a name that no host serves yet, but a barred address stays barred.
   if (refused?.[0] !== 403 && isAcmeChallenge(exchange)) return answerAcmeChallenge(exchange);

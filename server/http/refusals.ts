@@ -6,11 +6,10 @@ import { respondWithStatus } from '../response/status.ts';
 import type { Connection } from './connection.ts';
 import type { Exchange } from './exchange.ts';
 
-export type Limit = `LIMIT${'CLIENTS' | 'HEADER' | 'BODY' | 'TIMEINACTIVE' | 'TIMETOTAL'}`;
+export type Limit = `LIMIT${'CLIENTS' | 'PERCLIENT' | 'HEADER' | 'BODY' | 'TIMEINACTIVE' | 'TIMETOTAL'}`;
 
 export function countLimit(core: Core, connection: Connection, limit: Limit): void {
-  core.statistics.counts.LIMITS++;
-  core.logs.audit('LIMITS', String(connection.transaction), `${connection.address} exceeded ${limit}`);
+  core.limits.note(limit, String(connection.transaction), `${connection.address} exceeded ${limit}`);
 }
 
 /** Answers a connection that has no request to answer, and ends it. */
@@ -25,7 +24,7 @@ export function refuseConnection(core: Core, connection: Connection, status: num
     `Date: ${new Date().toUTCString()}`,
     `Content-Type: ${HTML}`,
     `Content-Length: ${Buffer.byteLength(body)}`,
-    ...(status === 503 ? ['Retry-After: 5'] : []),
+    ...(status === 503 || status === 429 ? ['Retry-After: 5'] : []),
     'Connection: close',
   ];
   connection.socket.write(`${head.join('\r\n')}\r\n\r\n${body}`);

@@ -1,6 +1,7 @@
-import { appendFile, mkdir } from 'node:fs/promises';
+import { appendFile, mkdir, open } from 'node:fs/promises';
 import path from 'node:path';
 import { codeOf, messageOf } from '../config/problems.ts';
+import { statIfAny } from '../files/signature.ts';
 import { appendRotating } from './rotate.ts';
 
 const PROMPTLY_MS = 50;
@@ -28,8 +29,21 @@ async function append(file: string, text: string): Promise<void> {
   }
 }
 
+/** A disk that fills up takes part of a line. The next must not be joined to it. */
+async function endsInMidLine(file: string): Promise<boolean> {
+  const size = statIfAny(file)?.size ?? 0;
+  const handle = size === 0 ? undefined : await open(file).catch(() => undefined);
+  if (!handle) return false;
+  try {
+    return (await handle.read(Buffer.alloc(1), 0, 1, size - 1)).buffer.toString() !== '\n';
+  } finally {
+    await handle.close();
+  }
+}
+
 /** Appends lines to files in batches. Each batch opens its file anew, so a log can be rotated by renaming it. */
 export class LogFiles {
+  droppedLines = 0;
   readonly #files = new Map<string, Pending>();
 
   constructor(private readonly complain: (message: string) => void) {}
@@ -41,7 +55,7 @@ export class LogFiles {
         file,
         (pending = { text: '', writing: Promise.resolve(), backlog: 0, maxBytes, isFailing: false }),
       );
-    if (pending.backlog > BACKLOG_CHARACTERS) return this.#fail(file, pending, 'the disk is too slow');
+    if (pending.backlog > BACKLOG_CHARACTERS) return this.#fail(file, pending, 1, 'the disk is too slow');
     pending.maxBytes = maxBytes;
     pending.text += `${line}\n`;
     if (pending.text.length > BATCH_CHARACTERS) void this.flush(file);
@@ -58,11 +72,17 @@ export class LogFiles {
     pending.text = '';
     pending.backlog += text.length;
     pending.writing = pending.writing.then(async () => {
+      if (text === '') return;
       try {
-        if (text !== '') await (maxBytes > 0 ? appendRotating(file, text, maxBytes) : append(file, text));
-        pending.isFailing = false;
+        const lines = pending.isFailing && (await endsInMidLine(file)) ? `\n${text}` : text;
+        await (maxBytes > 0 ? appendRotating(file, lines, maxBytes) : append(file, lines));
+        // A slow disk has recovered only once it has caught up.
+        if (pending.isFailing && pending.backlog === text.length) {
+          pending.isFailing = false;
+          this.complain(`${file} is being written again`);
+        }
       } catch (error) {
-        this.#fail(file, pending, messageOf(error));
+        this.#fail(file, pending, text.split('\n').length - 1, messageOf(error));
       }
       pending.backlog -= text.length;
     });
@@ -73,7 +93,8 @@ export class LogFiles {
     await Promise.all(Array.from(this.#files.keys(), (file) => this.flush(file)));
   }
 
-  #fail(file: string, pending: Pending, why: string): void {
+  #fail(file: string, pending: Pending, lines: number, why: string): void {
+    this.droppedLines += lines;
     if (!pending.isFailing) this.complain(`cannot write ${file}, so its lines are being dropped: ${why}`);
     pending.isFailing = true;
   }

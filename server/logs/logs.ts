@@ -1,6 +1,7 @@
 import type { AuditItem, CoreSettings } from '../config/core-parameters.ts';
 import { messageOf, PlainError } from '../config/problems.ts';
 import { storeFailureIn } from '../store/store-error.ts';
+import { jsonLine } from './json-line.ts';
 import { LogFiles } from './log-files.ts';
 import { printable } from './printable.ts';
 
@@ -30,6 +31,11 @@ function describe(error: unknown): string {
   return [`${error.name}: ${message}`, ...own.slice(0, 6).map(printable), ...cause].join('\n');
 }
 
+function errorAsJson(entry: string): string {
+  const [message, ...frames] = entry.split('\n');
+  return jsonLine({ log: 'error', message, stack: frames.map((frame) => frame.trim()).join('\n') || undefined });
+}
+
 /** The error log, the audit file and whatever logs filters keep. With `writesFiles` off, only the output is used. */
 export class Logs {
   readonly #files: LogFiles;
@@ -39,7 +45,15 @@ export class Logs {
     private readonly output: Output,
     readonly writesFiles: boolean,
   ) {
-    this.#files = new LogFiles((message) => output.error(message));
+    this.#files = new LogFiles((message) => output.error(this.isJson ? jsonLine({ log: 'error', message }) : message));
+  }
+
+  get isJson(): boolean {
+    return this.settings().LOG_FORMAT === 'json';
+  }
+
+  get droppedLines(): number {
+    return this.#files.droppedLines;
   }
 
   message(text: string): void {
@@ -49,8 +63,9 @@ export class Logs {
   error(text: string, cause?: unknown): void {
     if (storeFailureIn(cause)) return;
     const entry = cause === undefined ? printable(text) : `${printable(text)}: ${describe(cause)}`;
-    this.output.error(entry);
-    this.append(this.settings().ERRORFILE, `${new Date().toISOString()} ${entry}`);
+    const json = this.isJson ? errorAsJson(entry) : undefined;
+    this.output.error(json ?? entry);
+    this.append(this.settings().ERRORFILE, json ?? `${new Date().toISOString()} ${entry}`);
   }
 
   audits(item: AuditItem): boolean {
@@ -61,11 +76,10 @@ export class Logs {
     if (item !== 'USER' && !this.audits(item)) return;
     const { AUDITFILE, AUDIT_DELAY } = this.settings();
     const time = new Date().toTimeString().slice(0, 8);
-    this.append(
-      AUDITFILE,
-      `${AUDIT_LETTERS[item]} : ${requestNumber} ${time}: ${printable(text)}`,
-      AUDIT_DELAY * 60_000,
-    );
+    const line = this.isJson
+      ? jsonLine({ log: 'audit', item, request: requestNumber, message: text })
+      : `${AUDIT_LETTERS[item]} : ${requestNumber} ${time}: ${printable(text)}`;
+    this.append(AUDITFILE, line, AUDIT_DELAY * 60_000);
   }
 
   append(file: string | undefined, line: string, delayMs = 0): void {

@@ -1,5 +1,6 @@
 import type { Exchange } from '../../../server/http/exchange.ts';
 import { toBytes } from '../../../server/http/percent.ts';
+import { jsonLine } from '../../../server/logs/json-line.ts';
 import { quotable } from '../../../server/logs/printable.ts';
 import type { Omissions } from './omissions.ts';
 
@@ -38,9 +39,40 @@ const field = (text: string | undefined): string => (text ? quotable(toBytes(tex
 export const entryStart = ({ client, identity }: Exchange, nickname?: string): string =>
   `${client.address} ${field(nickname)} ${field(identity.user)} [${timestamp()}]`;
 
+const fromBytes = (bytes: string | undefined): string | undefined => bytes && Buffer.from(bytes, 'latin1').toString();
+
+/** Every log gets the whole entry: a reader of JSON picks its own fields. */
+function writeAsJson(exchange: Exchange, files: LogFileNames, format: Partial<LogFormat>): void {
+  const { core, client, identity, rawUrl, req, res } = exchange;
+  const line = jsonLine({
+    log: 'access',
+    request: exchange.number,
+    client: client.address,
+    user: identity.user,
+    host: exchange.hostName,
+    method: exchange.method,
+    url: fromBytes(format.omitsQuery ? rawUrl.replace(/\?.*/s, '') : rawUrl),
+    protocol: format.omitsProtocol ? undefined : `HTTP/${req.httpVersion}`,
+    status: res.statusCode,
+    bytes: exchange.bytesSent,
+    seconds: Math.round((performance.now() - exchange.startedAt) * 1000) / 1e6,
+    cached: exchange.isCacheHit,
+    referer: fromBytes(req.headers.referer),
+    agent: fromBytes(req.headers['user-agent']),
+  });
+  const referer = isReferred(exchange, format) ? files.referer : undefined;
+  for (const file of new Set([files.common, files.combined, files.browser, referer]))
+    core.logs.appendRotating(file, line, format.maxBytes);
+  if (format.displays) core.logs.message(line);
+}
+
+const isReferred = (exchange: Exchange, format: Partial<LogFormat>): boolean =>
+  (exchange.req.headers.referer !== undefined || format.forcesReferer === true) && !format.omitsReferer?.(exchange);
+
 /** Writes a finished request to each of the logs. */
 export function writeAccessLogs(exchange: Exchange, files: LogFileNames, format: Partial<LogFormat> = {}): void {
   if (format.omits?.(exchange)) return;
+  if (exchange.core.logs.isJson) return writeAsJson(exchange, files, format);
   const { core, host, method, rawUrl, req, res, bytesSent } = exchange;
   const write = (file: string | undefined, line: string): void => core.logs.appendRotating(file, line, format.maxBytes);
   const start = entryStart(exchange, format.addsNickname ? host.nickname : undefined);
@@ -52,7 +84,7 @@ export function writeAccessLogs(exchange: Exchange, files: LogFileNames, format:
   write(files.common, common);
   write(files.combined, `${common} "${referer}" "${agent}"`);
   write(files.browser, format.isApache ? agent : `${start} "${agent}"`);
-  if ((req.headers.referer !== undefined || format.forcesReferer) && !format.omitsReferer?.(exchange))
+  if (isReferred(exchange, format))
     write(files.referer, format.isApache ? `${referer} -> ${url}` : `${start} "${referer}" "${url}"`);
   if (format.displays) core.logs.message(common);
 }

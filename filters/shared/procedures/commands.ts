@@ -31,24 +31,6 @@ const PUBLIC_STATISTICS = new Set([
 
 const argumentOf = ({ requested }: Visit): string => unescapeBytes(requested.query ?? '').trim();
 
-function ping(visit: Visit): void {
-  const { exchange } = visit;
-  const { connections, statistics } = exchange.core;
-  switch (argumentOf(visit).toUpperCase()) {
-    case '':
-    case 'PING':
-      return answerText(exchange, 'Ping: OK');
-    case 'CLIENTS':
-      return answerText(exchange, `Clients: ${connections.size}`);
-    case 'RESPONSETIME': {
-      const summary = statistics.summaries().find(([name]) => name === 'TOTAL_TIME')?.[1];
-      return answerText(exchange, `Response time in seconds: ${summary ?? 'nothing measured yet'}`);
-    }
-    default:
-      answerStatus(exchange, 400, 'The options of !ping are PING, CLIENTS and RESPONSETIME.');
-  }
-}
-
 async function save({ exchange }: Visit): Promise<void> {
   if (refusesOtherOrigin(exchange)) return;
   if (exchange.trace) return notTried(exchange, 'saving');
@@ -84,7 +66,7 @@ export function commands({ gate, routing }: Engine, rules: HostRules): Stage {
 
   async function statistics({ exchange }: Visit): Promise<void> {
     const seesAll = await holds(exchange, [SUPERUSER]);
-    const rows = statusReport(exchange.core).filter(([label]) => seesAll || PUBLIC_STATISTICS.has(label));
+    const rows = (await statusReport(exchange.core)).filter(([label]) => seesAll || PUBLIC_STATISTICS.has(label));
     answerText(exchange, ['Server statistics', ...rows.map(([label, value]) => `${label}: ${value}`)].join('\n'));
   }
 
@@ -121,7 +103,6 @@ export function commands({ gate, routing }: Engine, rules: HostRules): Stage {
   const answers = new Map<string, Answer>([
     ['!auth', challenge],
     ['!authorize', challenge],
-    ['!ping', ping],
     ['!statistics', statistics],
     ['!host', host],
     ['!lookup_file', requiring([SUPERUSER], lookUpFile)],

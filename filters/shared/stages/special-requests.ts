@@ -4,6 +4,9 @@ import { isCrossOrigin } from '../../../server/http/origin.ts';
 import { statusReport } from '../../../server/logs/report.ts';
 import { isLoopback } from '../../../server/match/address.ts';
 import { fold } from '../../../server/match/fold.ts';
+import { ping } from '../../../server/monitoring/ping.ts';
+import { PROMETHEUS_TYPE, prometheusText } from '../../../server/monitoring/prometheus.ts';
+import { serverSnapshot } from '../../../server/monitoring/snapshot.ts';
 import { markup } from '../../../server/pages/html.ts';
 import { page } from '../../../server/pages/page.ts';
 import { softwareOf } from '../../../server/response/delivery.ts';
@@ -37,13 +40,13 @@ export async function reset(exchange: Exchange): Promise<void> {
   answerText(exchange, [verdict, ...problems.map(formatProblem)].join('\n'), hasFailed ? 422 : 200);
 }
 
-function status(exchange: Exchange): void {
+async function status(exchange: Exchange): Promise<void> {
   const { ctx, core, client, connection, configuration } = exchange;
   const level = configuration.settings.SECURITY_LEVEL;
   const isLocal = client.isVerified && (isLoopback(client.address) || client.address === connection.serverAddress);
   if (level === 0 || (level === 1 && !isLocal))
     return answerStatus(exchange, 403, `SECURITY_LEVEL=${level} keeps this page from you.`);
-  const rows = statusReport(core).map(([label, value]) => markup`<tr><th scope="row">${label}<td>${value}\n`);
+  const rows = (await statusReport(core)).map(([label, value]) => markup`<tr><th scope="row">${label}<td>${value}\n`);
   const content = markup`<h1>Server status</h1>
 <table>${rows}</table>
 <form method="post" action="/!RESET"><p><button>Read the configuration again</button></p></form>`;
@@ -51,16 +54,24 @@ function status(exchange: Exchange): void {
   ctx.body = page('Server status', content, softwareOf(configuration.settings).short);
 }
 
+async function metrics({ ctx, core }: Exchange): Promise<void> {
+  ctx.body = prometheusText(await serverSnapshot(core));
+  ctx.set('Content-Type', PROMETHEUS_TYPE);
+}
+
 const FOR_SUPERUSERS = new Map<string, (exchange: Exchange) => Promise<void> | void>([
+  ['!metrics', metrics],
   ['!reset', reset],
   ['statusl', status],
 ]);
 
-/** `!RESET` and the status page, which only superusers may have. */
+/** The options of `!ping`; and `!RESET`, `!metrics` and the status page, which only superusers may have. */
 export const specialRequests =
   (gate: Gate): Stage =>
   async ({ exchange, requested }, next) => {
-    const answer = FOR_SUPERUSERS.get(fold(requested.path));
+    const name = fold(requested.path);
+    if (name === '!ping') return ping(exchange, requested.query);
+    const answer = FOR_SUPERUSERS.get(name);
     if (!answer) return next();
     const isSuperuser = (await gate.identify(exchange)).privileges.includes(SUPERUSER);
     exchange.trace?.('special', `/${requested.path} is for superusers: ${isSuperuser ? 'allowed' : 'refused'}`);

@@ -1,0 +1,69 @@
+import { readdir } from 'node:fs/promises';
+import type { Core } from '../core.ts';
+import { watchLoopLag } from './loop-lag.ts';
+
+async function ownSnapshot({ metrics, statistics, connections, logs }: Core, loopLag: number) {
+  const { counts } = statistics;
+  const descriptors = await readdir('/dev/fd').catch(() => []);
+  return {
+    statuses: [...metrics.statuses],
+    latencies: [...metrics.latencies],
+    limits: { ...metrics.limits },
+    seconds: metrics.seconds,
+    reloads: metrics.reloads,
+    bytesRead: counts.BYTESREAD,
+    bytesSent: counts.BYTESSENT,
+    cacheHits: counts.CACHEHITS,
+    errors: counts.ERRORS,
+    accepted: counts.TRANSACTIONS,
+    connections: connections.size,
+    droppedLines: logs.droppedLines,
+    memory: process.memoryUsage.rss(),
+    heap: process.memoryUsage().heapUsed,
+    openFiles: descriptors.length,
+    loopLag,
+    workers: 1,
+  };
+}
+
+/** The counters and gauges at one moment. */
+export type Snapshot = Awaited<ReturnType<typeof ownSnapshot>>;
+
+/** Lets this process be asked for its snapshot. Returns how to stop. */
+export function offerSnapshots(core: Core): () => void {
+  const lag = watchLoopLag();
+  core.workers.answer('metrics', () => ownSnapshot(core, lag.seconds()));
+  return () => lag.stop();
+}
+
+function add(a: Snapshot, b: Snapshot): Snapshot {
+  const each = (name: 'statuses' | 'latencies'): number[] => a[name].map((count, at) => count + (b[name][at] ?? 0));
+  const limits = { ...a.limits };
+  for (const [name, count] of Object.entries(b.limits)) limits[name] = (limits[name] ?? 0) + count;
+  return {
+    statuses: each('statuses'),
+    latencies: each('latencies'),
+    limits,
+    seconds: a.seconds + b.seconds,
+    // One reload reaches every worker.
+    reloads: Math.max(a.reloads, b.reloads),
+    bytesRead: a.bytesRead + b.bytesRead,
+    bytesSent: a.bytesSent + b.bytesSent,
+    cacheHits: a.cacheHits + b.cacheHits,
+    errors: a.errors + b.errors,
+    accepted: a.accepted + b.accepted,
+    connections: a.connections + b.connections,
+    droppedLines: a.droppedLines + b.droppedLines,
+    memory: a.memory + b.memory,
+    heap: a.heap + b.heap,
+    openFiles: a.openFiles + b.openFiles,
+    loopLag: Math.max(a.loopLag, b.loopLag),
+    workers: a.workers + b.workers,
+  };
+}
+
+/** The whole server's figures: those of every live worker, added up. */
+export async function serverSnapshot(core: Core): Promise<Snapshot> {
+  const snapshots = (await core.workers.askAll('metrics')) as Snapshot[];
+  return snapshots.length === 0 ? ownSnapshot(core, 0) : snapshots.reduce(add);
+}
