@@ -1,3 +1,4 @@
+import { storeFailureIn } from '../../../server/store/store-error.ts';
 import type { Instruction, Step } from './compile.ts';
 import { DirectiveError } from './directive-error.ts';
 import type { IncludedFile } from './host.ts';
@@ -32,6 +33,6 @@ export async function runSteps(scope: Scope, steps: readonly Step[] | Promise<re
 
 function showError(scope: Scope, { keyword }: Instruction, error: unknown): void {
   if (!(error instanceof DirectiveError)) throw error;
-  report(scope, `${keyword}: ${error.message}`);
+  if (!storeFailureIn(error)) report(scope, `${keyword}: ${error.message}`);
   write(scope, scope.errorMessage);
 }

@@ -1,3 +1,4 @@
+import { storeFailureIn } from '../../../../server/store/store-error.ts';
 import type { Action } from '../directive.ts';
 import { DirectiveError } from '../directive-error.ts';
 import { report, type Scope, write } from '../scope.ts';
@@ -12,7 +13,7 @@ async function insertAt(scope: Scope, at: number, insert: () => Promise<void>): 
   rendering.output = rendering.output.slice(0, at);
   await insert().catch((error: unknown) => {
     if (!(error instanceof DirectiveError)) throw error;
-    report(scope, error.message);
+    if (!storeFailureIn(error)) report(scope, error.message);
   });
   write(scope, tail);
 }
