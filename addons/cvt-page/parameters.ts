@@ -32,7 +32,7 @@ export interface BrowserRule {
 const browserRule: Value<BrowserRule> = {
   form: 'code page, then text',
   parse(text) {
-    const [, name, sign] = /^(\S+)\s+(.+)$/.exec(text) ?? [];
+    const [, name, sign] = /^(\S+)\s+(\S.*)$/.exec(text) ?? [];
     if (name === undefined || sign === undefined)
       throw new InvalidValue('expected a code page, then text to look for in User-Agent');
     const table = new PatternTable<true>();

@@ -10,7 +10,7 @@ const USUAL_MINUTES = '30';
 /** `text` is `NAME... [, minutes]`. */
 async function grant(ctx: Context, text: string): Promise<undefined> {
   const [names = '', minutes = '', surplus] = text.split(',').map((part) => part.trim());
-  if (names === '' || surplus !== undefined || !/^(\d+\.?\d*|\.\d+)?$/.test(minutes))
+  if (names === '' || surplus !== undefined || !/^(\d+(?:\.\d*)?|\.\d+)?$/.test(minutes))
     throw new PlainError(`expected privileges, then a comma and minutes, not "${text}"`);
   await grantDynamic(exchangeOf(ctx), names.split(/\s+/), Number(minutes || USUAL_MINUTES));
 }

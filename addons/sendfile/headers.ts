@@ -19,7 +19,7 @@ const ALLOWED: Readonly<Record<string, (value: string, file: string) => boolean>
 
 /** The name and value that a client's `header=` stands for. */
 export function allowedHeader(text: string, file: string): [name: string, value: string] {
-  const [, asked = '', value = ''] = /^([\w-]+): *([ -~]*)$/.exec(text) ?? [];
+  const [, asked = '', value = ''] = /^([\w-]+): *(?! )([ -~]*)$/.exec(text) ?? [];
   const [name, allows] = Object.entries(ALLOWED).find(([known]) => fold(known) === fold(asked)) ?? [];
   if (name !== undefined && allows?.(value, file)) return [name, value];
   throw new StatusError(

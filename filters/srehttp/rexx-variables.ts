@@ -36,7 +36,7 @@ function withoutCommentLines(text: string): string {
         at++;
       } else if (depth === 0 && /^['"]/.test(pair)) at = Math.max(at, line.indexOf(line.charAt(at), at + 1));
     }
-    return line.replace(/^\s+|\s+$/g, '');
+    return line.trim();
   };
   return text
     .split(/\r\n|\r|\n/)

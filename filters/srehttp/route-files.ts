@@ -13,7 +13,7 @@ function joinContinued(reader: Reader, lines: readonly Line[]): Line[] {
   const joined: Line[] = [];
   let begun: Line | undefined;
   for (const { text, place } of lines) {
-    const part = text.replace(/\s+,$/, '');
+    const part = text.replace(/(?<!\s)\s+,$/, '');
     // The blank between the pattern and its replacement must survive a break at that point.
     const gap = begun && /^(\S+\/\/\s+)?\S+$/.test(begun.text) ? ' ' : '';
     const line = begun ? { ...begun, text: begun.text + gap + part } : { text: part, place };
@@ -63,8 +63,8 @@ function virtualRoute(reader: Reader, pattern: string, target: string, place: Pl
 /** VIRTUAL.IN: `prefix target [limitations] [, user:password]`. */
 export const readVirtuals = (site: SiteReading, files: readonly HostFile[]): Entry<Route>[] =>
   parseHostLines(site, files, 'warning', ({ text, place, nickname }) => {
-    const [, fields = text, credentials] = /^(.*?)\s*,\s*([^\s:,]+:\S*)$/.exec(text) ?? [];
-    const [prefix = '', target, ...limits] = wordsOf(fields.replace(/\s+,$/, ''));
+    const [, fields = text, credentials] = /^(.*?)(?<!\s)\s*,\s*(?=[^\s:,]+:)(\S*)$/.exec(text) ?? [];
+    const [prefix = '', target, ...limits] = wordsOf(fields.replace(/(?<!\s)\s+,$/, ''));
     if (target === undefined) throw new InvalidValue('expected the beginning of a selector, and a folder or URL');
     const folder = selectorPattern(prefix).replace(/\/?\*?$/, '');
     if (/[*?]/.test(folder)) throw new InvalidValue(`${prefix} is the beginning of a selector, so it takes no * or ?`);

@@ -67,7 +67,7 @@ const interpreters: Value<Map<string, string[]>> = {
   form: 'ext=command ...',
   isList: true,
   parse(content) {
-    const words = wordsOf(content === '0' ? '' : content.replaceAll(/\s*=\s*/g, '='));
+    const words = wordsOf(content === '0' ? '' : content.replaceAll(/(?:(?<!\s)\s+)?=\s*/g, '='));
     return new Map(
       words.map((word) => {
         const [, extension, command = ''] = /^\.?(\w+)=(.+)$/.exec(word) ?? [];

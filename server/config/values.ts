@@ -57,7 +57,7 @@ export const integer = (min: number, max = 2 ** 31 - 1, form = 'a whole number')
   numeric(form, /^\d+$/, min, max);
 
 /** A quantity that may have a fraction. */
-export const amount = (unit: string, min = 0): Value<number> => numeric(unit, /^(\d+\.?\d*|\.\d+)$/, min, Infinity);
+export const amount = (unit: string, min = 0): Value<number> => numeric(unit, /^(\d+(?:\.\d*)?|\.\d+)$/, min, Infinity);
 
 /** Lets `YES` or `ON` stand for 1, and `NO` or `OFF` for 0. */
 export const switchable = (value: Value<number>): Value<number> => ({

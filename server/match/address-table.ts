@@ -8,7 +8,7 @@ export type AddressRange =
   | { readonly kind: 'pattern'; readonly text: string; readonly hostBits: number }
   | { readonly kind: 'network'; readonly text: string; readonly hostBits: number; readonly bits: number };
 
-const OCTET_PATTERN = /^(?:[\d*]*\*[\d*]*|25[0-5]|2[0-4]\d|1\d\d|[1-9]?\d)$/;
+const OCTET_PATTERN = /^(?:\d*\*[\d*]*|25[0-5]|2[0-4]\d|1\d\d|[1-9]?\d)$/;
 const bitsOf = (address: string): number => (address.includes(':') ? 128 : 32);
 
 function parsePattern(text: string): AddressRange | undefined {

@@ -25,7 +25,10 @@ function setAutomatic({ res, delivery }: Exchange, name: string, value: string):
 
 /** A filter that sets one policy for the whole site must not thereby share a protected page. */
 function keepPrivate(res: ServerResponse): void {
-  const directives = headerText(res, 'Cache-Control')?.split(/\s*,\s*/) ?? [];
+  const directives =
+    headerText(res, 'Cache-Control')
+      ?.split(',')
+      .map((directive) => directive.trim()) ?? [];
   const kept = directives.filter((directive) => !/^(public|private|s-maxage=.*)$/i.test(directive));
   res.setHeader('Cache-Control', ['private', ...kept].join(', '));
 }
@@ -182,6 +185,8 @@ export async function writeResponse(exchange: Exchange, body: Body): Promise<Buf
     res.removeHeader(body instanceof Readable ? 'Content-Length' : 'Transfer-Encoding');
   setAutomatic(exchange, 'Server', softwareOf(configuration.settings).long);
   setAutomatic(exchange, 'X-Content-Type-Options', 'nosniff');
+  const { HSTS } = configuration.settings;
+  if (HSTS !== undefined && exchange.isSecure) setAutomatic(exchange, 'Strict-Transport-Security', HSTS);
   if (delivery.isPrivate) keepPrivate(res);
 
   if (res.statusCode === 204 || res.statusCode === 304) await sendWithoutBody(exchange, res.statusCode);

@@ -56,7 +56,7 @@ export class RoutineCall {
   number(index: number, fallback?: number): number {
     const text = this.args[index]?.trim() ?? '';
     if (text === '' && fallback !== undefined) return fallback;
-    const isNumber = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d{1,2})?$/i.test(text);
+    const isNumber = /^[+-]?(\d+(?:\.\d*)?|\.\d+)(e[+-]?\d{1,2})?$/i.test(text);
     return isNumber ? Number(text) : this.refuse(`argument ${index + 1} must be a number`);
   }
 

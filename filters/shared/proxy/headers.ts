@@ -10,7 +10,11 @@ export const isHopByHop = (name: string): boolean =>
   /^(connection|keep-alive|proxy-.*|te|trailer|transfer-encoding|upgrade)$/.test(name);
 
 export function endToEnd(headers: IncomingHttpHeaders): [string, string | string[]][] {
-  const named = headers.connection?.toLowerCase().split(/\s*,\s*/) ?? [];
+  const named =
+    headers.connection
+      ?.toLowerCase()
+      .split(',')
+      .map((name) => name.trim()) ?? [];
   return Object.entries(headers).flatMap(([name, value]) =>
     value === undefined || isHopByHop(name) || named.includes(name) ? [] : [[name, value]],
   );

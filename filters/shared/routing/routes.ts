@@ -40,7 +40,7 @@ function proxyTemplate(url: string, pattern: string): string {
 }
 
 function literalRoute(name: string, reader: Reader, place: Place): Route {
-  const fixed = /^(.*?)([^\\/]*\*.*)$/.exec(name);
+  const fixed = /^((?:[^*]*[\\/])?)([^\\/*]*\*.*)$/s.exec(name);
   if (fixed)
     return {
       kind: 'literal',

@@ -11,7 +11,7 @@ const SINGLE_VALUED = /^(content-(type|md5|disposition)|location|etag|last-modif
 /** These act in the page that loads them, or have parts with headers of their own, so no sandbox holds them. */
 const ESCAPES_SANDBOX = /(java|ecma|j|live)script|^text\/(css|xsl)$|xslt|wasm|^multipart\//;
 
-const essenceOf = (type: string): string => type.replace(/\s*;.*/s, '').toLowerCase();
+const essenceOf = (type: string): string => type.replace(/;.*/s, '').trimEnd().toLowerCase();
 const typeNow = ({ res }: Exchange): string => headerText(res, 'Content-Type') ?? '';
 
 /** A page's charset describes its bytes, so it outlasts a change from one kind of text to another. */

@@ -40,6 +40,6 @@ export const localParts = (moment: Date): { year: string; month: string; day: st
 
 /** The whole number that a text spells, whatever NUMERIC DIGITS is, or else NaN. */
 export function countIn(text: string): number {
-  const count = /^ *[+-]? *(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)? *$/i.test(text) ? Number(text.replaceAll(' ', '')) : NaN;
+  const count = /^ *(?:[+-] *)?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)? *$/i.test(text) ? Number(text.replaceAll(' ', '')) : NaN;
   return Number.isSafeInteger(count) ? count + 0 : NaN;
 }

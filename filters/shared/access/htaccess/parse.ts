@@ -122,7 +122,7 @@ export function parseAccessFile(text: string): AccessFile {
     const line = (pending + part).trim();
     pending = /^[^#;].*\s\\$/.test(line) && index < lines.length - 1 ? line.slice(0, -1) : '';
     if (pending !== '' || /^([#;]|$)/.test(line)) continue;
-    const [, closing, name, argument = ''] = /^<(\/?)(\w+)(.*)>$/.exec(line) ?? [];
+    const [, closing, name, argument = ''] = /^<(\/?)(\w+)\b(.*)>$/.exec(line) ?? [];
     const { covers, name: open } = sections.at(-1) ?? {};
     asksForLogon ||= /^auth(type[\s:]+"?basic|userfile)/i.test(line);
     try {
