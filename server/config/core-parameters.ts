@@ -1,6 +1,8 @@
 import { canonicalAddress } from '../match/address.ts';
+import { acmeDirectory, acmeEmail, acmeHosts, acmeRoots } from '../tls/acme/settings.ts';
 import { storeLocation } from '../store/location.ts';
 import { accountName, optionalPort, pemLine, redirectPort, strictTransport } from '../tls/parameters.ts';
+import { workerCount } from '../workers/count.ts';
 import { repeated, single, unused, type ParameterFile, type Settings } from './parameters.ts';
 import { InvalidValue, type Place } from './problems.ts';
 import {
