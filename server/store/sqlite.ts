@@ -3,6 +3,7 @@ import path from 'node:path';
 import type Libsql from 'libsql';
 import type { Database, Scalar, Statement } from './database.ts';
 import { MIGRATIONS, stepsAfter } from './migrations.ts';
+import { keepPrivate } from './private-file.ts';
 
 function migrate(database: Libsql.Database): void {
   const upgrade = database.transaction(() => {
@@ -16,7 +17,10 @@ function migrate(database: Libsql.Database): void {
 /** Opens a SQLite file, or a database in memory, and brings its schema up to date. */
 export async function openSqlite(file: string | undefined): Promise<Database> {
   const { default: Connection } = await import('libsql');
-  if (file !== undefined) await mkdir(path.dirname(file), { recursive: true });
+  if (file !== undefined) {
+    await mkdir(path.dirname(file), { recursive: true });
+    keepPrivate(file);
+  }
   const database = new Connection(file ?? ':memory:');
   try {
     database.exec('PRAGMA busy_timeout = 2000; PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL');

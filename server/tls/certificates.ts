@@ -39,6 +39,10 @@ export class Certificates {
     for (const name of names) this.#installed.set(name.toLowerCase(), certificate);
   }
 
+  remove(names: readonly string[]): void {
+    for (const name of names) this.#installed.delete(name.toLowerCase());
+  }
+
   /** For a client that names no host, or one that has no certificate. */
   get fallback(): Certificate | undefined {
     const configured = this.#current();
