@@ -1,9 +1,10 @@
 import path from 'node:path';
 import { BUILT_IN_FILTERS, BUNDLED, FILTER_FILES } from './built-ins.ts';
 import { HitCounts } from './cache/hit-counts.ts';
+import type { Configuration } from './config/configuration.ts';
 import { loadConfiguration, type Reading, type SiteSpec } from './config/load.ts';
 import { errorsAmong, formatProblem, PlainError, type Problem } from './config/problems.ts';
-import type { Sources } from './config/sources.ts';
+import type { Snapshot, Sources } from './config/sources.ts';
 import { stopPrograms, type Core } from './core.ts';
 import { realPath } from './files/closed.ts';
 import { statIfAny } from './files/signature.ts';
@@ -15,6 +16,7 @@ import { Statistics } from './logs/statistics.ts';
 import { ModuleLoader } from './modules/module-loader.ts';
 import { Metrics } from './monitoring/metrics.ts';
 import { offerSnapshots } from './monitoring/snapshot.ts';
+import { reloadAll } from './reload/reload-all.ts';
 import { Reloader } from './reload/reloader.ts';
 import { createShared } from './state/shared.ts';
 import { isSameStore } from './store/location.ts';
@@ -23,7 +25,8 @@ import { Store } from './store/store.ts';
 import { siteSchedule } from './tasks/site-schedule.ts';
 import { keepCertificates } from './tls/acme/keeper.ts';
 import { Certificates } from './tls/certificates.ts';
-import { alone } from './workers/peers.ts';
+import { alone, type Peers } from './workers/peers.ts';
+import { shareStatistics } from './workers/whole-statistics.ts';
 
 /** Which site, and how to read it. */
 export type SiteOptions = Omit<SiteSpec, 'builtInFilters' | 'bundled' | 'filterFiles'>;
@@ -39,34 +42,53 @@ export interface Site {
   close(): Promise<void>;
 }
 
+/** What a worker brings to the opening of a site. */
+interface AsWorker {
+  readonly workers: Peers;
+  /** The files of the configuration that the server has in force. Those on disk may hold a refused edit. */
+  readonly snapshot: Snapshot | undefined;
+  onConfigured(sources: Sources, configuration: Configuration): void;
+}
+
 /** Gives a function that reads the site, again each time. */
-export function siteLoader(options: SiteOptions): (previous?: Sources) => Promise<Reading> {
+export function siteLoader(options: SiteOptions): (previous?: Sources, snapshot?: Snapshot) => Promise<Reading> {
   const siteDir = realPath(path.resolve(options.siteDir));
   if (!statIfAny(siteDir)?.isDirectory()) throw new PlainError(`there is no folder ${options.siteDir}`);
   const spec = { ...options, siteDir, builtInFilters: BUILT_IN_FILTERS, bundled: BUNDLED, filterFiles: FILTER_FILES };
   const modules = new ModuleLoader();
-  return (previous) => loadConfiguration(spec, modules, previous);
+  return (previous, snapshot) => loadConfiguration(spec, modules, previous, snapshot);
 }
 
 /** Reads a site and puts a core round it. Without `writesFiles` it keeps no logs or schedule, and its store is in memory. */
-export async function openSite(options: SiteOptions, output: Output, writesFiles: boolean): Promise<Site> {
+export async function openSite(
+  options: SiteOptions,
+  output: Output,
+  writesFiles: boolean,
+  asWorker?: AsWorker,
+): Promise<Site> {
+  const { workers = alone(), snapshot } = asWorker ?? {};
   const load = siteLoader({ ...options, core: () => core });
-  const { configuration, problems, sources } = await load();
+  const { configuration, problems, sources } = await load(undefined, snapshot);
   if (!configuration) throw new PlainError(errorsAmong(problems).map(formatProblem).join('\n'));
 
+  if (!snapshot) asWorker?.onConfigured(sources, configuration);
+  const warn = (text: string): void => workers.once(text, () => logs.message(text));
   const logs = new Logs(() => core.configuration.settings, output, writesFiles);
   const reloader = new Reloader({
     sources,
     logs,
     load,
-    apply(next) {
-      for (const name of ['PORT', 'TLS_PORT', 'USER', 'BIND'] as const)
-        if (next.settings[name] !== configuration.settings[name])
-          logs.message(`warning: the new ${name} needs a restart`);
+    once: (event, say) => workers.once(event, say),
+    apply(next, nextSources) {
+      asWorker?.onConfigured(nextSources, next);
+      for (const name of ['PORT', 'USER', 'BIND', 'WORKERS'] as const)
+        if (next.settings[name] !== configuration.settings[name]) warn(`warning: the new ${name} needs a restart`);
       if (!isSameStore(next.settings.STORE, configuration.settings.STORE))
-        logs.message('warning: the new STORE needs a restart');
+        warn('warning: the new STORE needs a restart');
       if (next.settings.LIMITCLIENTS !== core.configuration.settings.LIMITCLIENTS)
         warnOfOpenFiles(core, next.settings.LIMITCLIENTS);
+      if (next.settings.TLS_PORT.value !== configuration.settings.TLS_PORT.value)
+        logs.message('warning: the new TLS_PORT needs a restart');
       core.configuration = next;
       core.metrics.reloads++;
       core.acme.refresh();
@@ -86,17 +108,19 @@ export async function openSite(options: SiteOptions, output: Output, writesFiles
     get shared() {
       return state.shared;
     },
-    workers: alone(),
+    workers,
     certificates: new Certificates(() => core.configuration, logs),
     acme: keepCertificates(() => core),
     connections: new Set(),
     background: new Set(),
     stoppers: new Set(),
     isClosing: false,
-    reload: () => reloader.reload().finally(() => resets?.announce()),
+    reload: () => reloadWorkers().finally(() => resets?.announce()),
   };
   const limits: ClientLimits = new ClientLimits(core);
   const stopSnapshots = offerSnapshots(core);
+  const reloadWorkers = reloadAll(workers, reloader);
+  shareStatistics(core);
   const state = createShared(core);
   const resets = core.store.isRemote ? relayResets(core, () => reloader.reload()) : undefined;
   const renewSchedule = siteSchedule(core);
@@ -112,5 +136,5 @@ export async function openSite(options: SiteOptions, output: Output, writesFiles
     await core.store.close();
     await logs.flush();
   }
-  return { core, accept: createAcceptor(core), reloader, problems, close };
+  return { core, accept: createAcceptor(core), reloader, problems: snapshot ? [] : problems, close };
 }

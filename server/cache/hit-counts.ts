@@ -1,5 +1,6 @@
 import { readFile } from 'node:fs/promises';
 import { codeOf } from '../config/problems.ts';
+import { withFileLock } from '../files/lock.ts';
 import { writeWhole } from '../files/write-whole.ts';
 import type { Exchange } from '../http/exchange.ts';
 import { encodePath } from '../http/selector.ts';
@@ -52,7 +53,7 @@ export class HitCounts {
     this.#timer = undefined;
     for (const [file, counts] of this.#unsaved)
       this.#saving = this.#saving
-        .then(() => addToFile(file, counts))
+        .then(() => withFileLock(file, () => addToFile(file, counts)))
         .catch((error: unknown) => this.logs.error(`cannot save ${file}`, error));
     this.#unsaved = new Map();
     return this.#saving;

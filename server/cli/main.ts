@@ -4,6 +4,7 @@ import path from 'node:path';
 import { Argument, Command, InvalidArgumentError } from 'commander';
 import { codeOf, InvalidValue, messageOf, PlainError } from '../config/problems.ts';
 import { canonicalAddress } from '../match/address.ts';
+import { workerCount } from '../workers/count.ts';
 import type { ExplainOptions } from './explain.ts';
 import { packageDir } from './package-dir.ts';
 import type { RexxOptions } from './rexx.ts';
@@ -15,6 +16,14 @@ const wholeNumber = (min: number, max: number) => (text: string) => {
     throw new InvalidArgumentError(`Expected a number from ${min} to ${max}.`);
   return Number(text);
 };
+
+function workers(text: string): number {
+  try {
+    return workerCount(text);
+  } catch (error) {
+    throw new InvalidArgumentError(`${messageOf(error).replace(/^e/, 'E')}.`);
+  }
+}
 
 function address(text: string): string {
   const canonical = canonicalAddress(text === 'localhost' ? '127.0.0.1' : text);
@@ -35,7 +44,7 @@ program
   .option('--port <n>', 'port to listen on; 0 picks a free one', wholeNumber(0, 65535))
   .option('--tls-port <n>', 'port for HTTPS; 0 picks a free one', wholeNumber(0, 65535))
   .option('--bind <address>', 'address to listen on', address)
-  .option('--workers <n>', 'number of processes', wholeNumber(1, 256))
+  .option('--workers <n>', 'number of watched processes, or auto for one a core', workers)
   .option('--data <dir>', 'serve any folder, with no configuration and nothing written')
   .action(async (site: string | undefined, options: StartOptions) => (await import('./start.ts')).start(site, options));
 

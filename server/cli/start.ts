@@ -1,12 +1,15 @@
+import cluster from 'node:cluster';
+import path from 'node:path';
+import { CORE_FILE } from '../config/core-parameters.ts';
+import { readParameters } from '../config/parameters.ts';
 import { PlainError } from '../config/problems.ts';
-import { inBackground } from '../core.ts';
-import { listen } from '../listen.ts';
-import type { Logs } from '../logs/logs.ts';
+import { Reader } from '../config/reader.ts';
 import { isLoopback } from '../match/address.ts';
-import { openSite, type SiteOptions } from '../site.ts';
+import type { SiteOptions } from '../site.ts';
 
 export interface StartOptions {
   readonly port?: number;
+  readonly tlsPort?: number;
   readonly bind?: string;
   readonly workers?: number;
   readonly data?: string;
@@ -21,26 +24,21 @@ const bareFolder = (folder: string, bind = '127.0.0.1'): SiteOptions => ({
   },
 });
 
-/** Serves until SIGINT or SIGTERM. */
-export async function start(siteDir: string | undefined, options: StartOptions): Promise<void> {
-  const { data, bind, workers = 1 } = options;
-  if (workers > 1) throw new PlainError('--workers: more than one worker is not supported');
-  if (data !== undefined && siteDir !== undefined) throw new PlainError('give a site or --data, not both');
-  // A filter's stray timer or forgotten promise is its own failure, not the whole server's, even while it loads.
-  let logs: Pick<Logs, 'error'> = console;
-  process.on('uncaughtException', (error) => logs.error('an error outside any request', error));
-  const site = await openSite(
-    data === undefined ? { siteDir: siteDir ?? '.' } : bareFolder(data, bind),
-    console,
-    data === undefined,
-  );
-  const { core } = site;
-  logs = core.logs;
-  process.on('SIGHUP', () => inBackground(core, 'reload', core.reload()));
-  const { url, close } = await listen(site, options);
+/** Reads WORKERS without loading any of the site's code. Whoever goes on to read the whole site reports its problems. */
+const configuredWorkers = ({ siteDir, builtIn }: SiteOptions): number =>
+  readParameters(new Reader(path.resolve(siteDir), { builtIn }), CORE_FILE).WORKERS;
 
-  const stopped = new Promise((resolve) => process.on('SIGINT', resolve).on('SIGTERM', resolve));
-  console.log(`listening on ${url}`);
-  await stopped;
-  await close();
+/** Serves until SIGINT or SIGTERM. Each kind of process imports only its own part, which keeps the primary small. */
+export async function start(siteDir: string | undefined, options: StartOptions): Promise<void> {
+  const { data, bind } = options;
+  if (data !== undefined && siteDir !== undefined) throw new PlainError('give a site or --data, not both');
+  const site = data === undefined ? { siteDir: siteDir ?? '.' } : bareFolder(data, bind);
+  const writesFiles = data === undefined;
+  // Being a cluster's worker is not enough: a process manager may run the plain server as one of its own.
+  if (cluster.isWorker && process.env.SRESERVE_PRIMARY === String(process.ppid))
+    return (await import('../workers/worker.ts')).runWorker(site, options, writesFiles);
+  const workers = options.workers ?? configuredWorkers(site);
+  if (workers === 0) return (await import('./serve-alone.ts')).serveAlone(site, options, writesFiles);
+  if (cluster.isWorker) throw new PlainError('WORKERS cannot be used under another cluster manager');
+  return (await import('../workers/primary.ts')).runPrimary(workers);
 }

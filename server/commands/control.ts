@@ -2,18 +2,17 @@ import { rename } from 'node:fs/promises';
 import { codeOf, messageOf } from '../config/problems.ts';
 import { statusReport } from '../logs/report.ts';
 import { COUNTERS } from '../logs/statistics.ts';
+import { resetStatistics } from '../workers/whole-statistics.ts';
 import { firstWord, textOf, type Call, type Command } from './call.ts';
 import { CommandError, RC } from './command-error.ts';
 import { sendText } from './completion.ts';
 
-function reset({ exchange: { core } }: Call, names: string): string {
+async function reset({ exchange: { core } }: Call, names: string): Promise<string> {
   const words = names.trim().toUpperCase().split(/\s+/);
   const known = [...COUNTERS, 'RESPONSE', 'ALL'];
   if (!words.every((word) => known.includes(word)))
     throw new CommandError(RC.invalidKeyword, `RESET takes any of ${known.join(' ')}`);
-  if (words.includes('ALL')) core.statistics.resetAll();
-  if (words.includes('RESPONSE')) core.statistics.resetMeasures();
-  for (const counter of COUNTERS) if (words.includes(counter)) core.statistics.counts[counter] = 0;
+  await resetStatistics(core, words);
   return `Reset: ${words.join(' ')}`;
 }
 
@@ -32,10 +31,7 @@ async function moveAudit({ exchange: { core, configuration } }: Call): Promise<s
 }
 
 const ACTIONS: Readonly<Record<string, (call: Call, rest: string) => string | Promise<string>>> = {
-  STATISTICS: ({ exchange }) =>
-    statusReport(exchange.core)
-      .map((row) => row.join(': '))
-      .join('\r\n'),
+  STATISTICS: async ({ exchange }) => (await statusReport(exchange.core)).map((row) => row.join(': ')).join('\r\n'),
   RESET: reset,
   MOVEAUDIT: moveAudit,
   SAY: (_call, text) => text,

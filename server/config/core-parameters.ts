@@ -115,7 +115,7 @@ const parameters = {
   SERVER_SOFTWARE: single(orNone(headerText), '0', 'The `Server` header; 0 is `sreserve`.'),
   SERVER_SOFTWARE_SHORT: single(orNone(text), '0', 'Name at the foot of generated pages; 0 is `sreserve`.'),
 
-  TLS_PORT: single(optionalPort, 'OFF', 'Port for HTTPS and HTTP/2; 0 picks a free one. A change needs a restart.'),
+  TLS_PORT: single(placed(optionalPort), 'OFF', 'Port for HTTPS and HTTP/2; 0 picks a free one. A change needs a restart.'),
   TLS_CERT: repeated(pemLine, 'A certificate and its chain, in PEM form. It serves the names that it holds.'),
   TLS_KEY: repeated(pemLine, 'The private key of a certificate, in PEM form.'),
   TLS_REDIRECT: single(redirectPort, '0', 'Redirect HTTP to HTTPS: 1 to `TLS_PORT`, or to the port given.'),

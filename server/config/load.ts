@@ -21,7 +21,7 @@ import { readHosts } from './hosts.ts';
 import { readParameters, suggestion, type ParameterFile, type ParameterTable } from './parameters.ts';
 import { errorsAmong, type Problem } from './problems.ts';
 import { Reader } from './reader.ts';
-import type { Sources } from './sources.ts';
+import type { Snapshot, Sources } from './sources.ts';
 
 /** How to read a site. */
 export interface SiteSpec {
@@ -146,12 +146,18 @@ async function build(reader: Reader, spec: SiteSpec, modules: ModuleLoader): Pro
 }
 
 /** Reads a whole site. `previous` is what the configuration in use was built from, when this is a reload. */
-export async function loadConfiguration(spec: SiteSpec, modules: ModuleLoader, previous?: Sources): Promise<Reading> {
-  const reader = new Reader(spec.siteDir, { previous, builtIn: spec.builtIn });
+export async function loadConfiguration(
+  spec: SiteSpec,
+  modules: ModuleLoader,
+  previous?: Sources,
+  snapshot?: Snapshot,
+): Promise<Reading> {
+  const reader = new Reader(spec.siteDir, { previous, snapshot, builtIn: spec.builtIn });
   modules.begin(reader);
   const configuration = await build(reader, spec, modules);
-  const inUse = previous && spec.core?.().configuration.settings;
+  const inUse = snapshot ? configuration.settings : previous && spec.core?.().configuration.settings;
   checkCertificates(reader, configuration.settings, configuration.hosts, inUse);
+  reader.sources.endReplay();
   const problems = reader.problems.toSorted((a, b) => a.file.localeCompare(b.file) || (a.line ?? 0) - (b.line ?? 0));
   return {
     configuration: errorsAmong(problems).length > 0 ? undefined : configuration,

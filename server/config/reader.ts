@@ -1,11 +1,10 @@
-import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { statIfAny } from '../files/signature.ts';
 import { absolutePath, namesIn, pathWithin, spellingOnDisk } from '../files/site-path.ts';
 import { fold } from '../match/fold.ts';
 import { decodeText, detectEncoding } from './decode-text.ts';
 import { codeOf, InvalidValue, messageOf, type Place, type Problem } from './problems.ts';
-import { Sources } from './sources.ts';
+import { Sources, type Snapshot } from './sources.ts';
 
 /** A line that is neither blank nor a comment, without its outer blanks. */
 export interface Line {
@@ -16,6 +15,8 @@ export interface Line {
 interface ReaderOptions {
   /** The sources of the configuration in use, when this is a reload. */
   readonly previous?: Sources | undefined;
+  /** What to read in place of the disk. */
+  readonly snapshot?: Snapshot | undefined;
   /** Lines to use in place of the site's files, by standard file name. */
   readonly builtIn?: Readonly<Record<string, string>> | undefined;
 }
@@ -32,7 +33,7 @@ const READ_FAILURES: Record<string, string> = {
 /** One reading of a site's files. It collects every problem, and remembers all that it looked at. */
 export class Reader {
   readonly problems: Problem[] = [];
-  readonly sources = new Sources();
+  readonly sources: Sources;
   readonly drives = new Map<string, string>();
   readonly cfgDir: string;
   readonly #options: ReaderOptions;
@@ -41,6 +42,7 @@ export class Reader {
     readonly siteDir: string,
     options: ReaderOptions = {},
   ) {
+    this.sources = new Sources(options.snapshot);
     this.cfgDir = this.path('cfg');
     this.#options = options;
   }
@@ -89,15 +91,15 @@ export class Reader {
       return statIfAny(file)?.isDirectory() === (kind === 'folder') ? file : '';
     };
     const wanted = this.path(text, base);
-    this.sources.probe(`${kind} ${wanted}`, path.dirname(wanted), look);
-    return look() || undefined;
+    const found = this.sources.probe(`${kind} ${wanted}`, path.dirname(wanted), look);
+    return kind === 'file' && this.sources.replays(wanted) ? wanted : found || undefined;
   }
 
   /** The names in a folder that pass the test. A change to that list prompts a reload. */
   list(folder: string, purpose: string, test: (name: string) => boolean): string[] {
     const look = (): string[] => namesIn(folder).filter(test);
-    this.sources.probe(`${purpose} in ${folder}`, folder, () => look().join('/'));
-    return look();
+    const names = this.sources.probe(`${purpose} in ${folder}`, folder, () => look().join('/'));
+    return names === '' ? [] : names.split('/');
   }
 
   /** The optional file that has one of these names, in any case. Once in use it may not vanish. */
@@ -131,7 +133,7 @@ export class Reader {
     this.sources.addFile(file);
     let bytes;
     try {
-      bytes = readFileSync(file);
+      bytes = this.sources.read(file);
     } catch (error) {
       this.report('error', place, READ_FAILURES[codeOf(error) ?? ''] ?? messageOf(error));
       return undefined;

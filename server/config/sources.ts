@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { realPath } from '../files/closed.ts';
 import { currentSignature } from '../files/signature.ts';
@@ -6,6 +7,13 @@ interface Probe {
   readonly folder: string;
   readonly look: () => string;
   readonly seen: string;
+}
+
+/** One reading's view of the disk, from which another process can build the same configuration. */
+export interface Snapshot {
+  readonly seen: Readonly<Record<string, string>>;
+  /** In base64. */
+  readonly contents: Readonly<Record<string, string>>;
 }
 
 /** Everything on disk that a configuration was built from, so that a change to any of it can be noticed. */
@@ -18,15 +26,53 @@ export class Sources {
   /** The optional files that were found, by their first standard name. */
   readonly found = new Set<string>();
 
-  /** Remembers what `look` gives now. `key` names the question, and `folder` is where a change would show. */
-  probe(key: string, folder: string, look: () => string): void {
-    if (!this.#probes.has(key)) this.#probes.set(key, { folder, look, seen: look() });
+  readonly #contents = new Map<string, Buffer>();
+  #replayed: Snapshot | undefined;
+
+  /** With a snapshot, that stands in for the disk until `endReplay`. How the disk differs then counts as a change. */
+  constructor(replayed?: Snapshot) {
+    this.#replayed = replayed;
   }
 
-  /** Call this before reading the file, so that a write in between counts as a change. */
-  addFile(file: string): void {
+  /** Gives and remembers what `look` gives now. `key` names the question, and `folder` is where a change would show. */
+  probe(key: string, folder: string, look: () => string): string {
+    const seen = this.#replayed?.seen[key] ?? look();
+    if (!this.#probes.has(key)) this.#probes.set(key, { folder, look, seen });
+    return seen;
+  }
+
+  read(file: string): Buffer {
+    const replayed = this.#replayed?.contents[file];
+    const bytes = replayed === undefined ? readFileSync(file) : Buffer.from(replayed, 'base64');
+    this.keep(file, bytes);
+    return bytes;
+  }
+
+  /** Notes the contents of a file that an earlier reading read, and this one had no need to. */
+  keep(file: string, bytes: Buffer): void {
+    this.#contents.set(file, bytes);
+  }
+
+  /** Whether the file is in the snapshot being replayed, whatever has become of it on disk. */
+  replays(file: string): boolean {
+    return this.#replayed?.contents[file] !== undefined;
+  }
+
+  endReplay(): void {
+    this.#replayed = undefined;
+  }
+
+  snapshot(): Snapshot {
+    return {
+      seen: Object.fromEntries(Array.from(this.#probes, ([key, { seen }]) => [key, seen])),
+      contents: Object.fromEntries(Array.from(this.#contents, ([file, bytes]) => [file, bytes.toString('base64')])),
+    };
+  }
+
+  /** Call this before reading the file, so that a write in between counts as a change. It gives the signature. */
+  addFile(file: string): string {
     this.files.add(file);
-    this.probe(file, path.dirname(file), () => currentSignature(file));
+    return this.probe(file, path.dirname(file), () => currentSignature(file));
   }
 
   get folders(): Set<string> {

@@ -3,15 +3,17 @@ import type { Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
 import { codeOf } from '../config/problems.ts';
 import type { Core } from '../core.ts';
+import { shakeHands } from '../tls/handshake.ts';
 import { Connection, type Rehearsal } from './connection.ts';
 import { finish } from './finish.ts';
+import { startHttp2 } from './http2.ts';
 import { LimitedRequest } from './limited-request.ts';
 import { receive } from './receive.ts';
 import { refuseConnection } from './refusals.ts';
 import { responseToHandshake } from './websocket.ts';
 
 /** Takes a new connection, from which nothing has been read. */
-export type Acceptor = (socket: Socket, rehearsal?: Rehearsal) => void;
+export type Acceptor = (socket: Socket, rehearsal?: Rehearsal, isSecure?: boolean) => void;
 
 async function passesPreTransaction({ configuration, logs }: Core, connection: Connection): Promise<boolean> {
   for (const { name, run } of configuration.preTransaction) {
@@ -41,7 +43,6 @@ function onUnreadable(core: Core, connection: Connection, error: Error): void {
 /** Decides who gets in before Node's HTTP server sees the socket. That server parses, and listens on nothing itself. */
 export function createAcceptor(core: Core): Acceptor {
   const connections = new WeakMap<Duplex, Connection>();
-  let transactions = 0;
   const onRequest = (req: LimitedRequest, res: ServerResponse): void => {
     const connection = connections.get(req.socket);
     if (connection) receive(core, connection, req, res);
@@ -63,8 +64,18 @@ export function createAcceptor(core: Core): Acceptor {
   // With a cap on their number Node would drop headers silently, and the last may be a proxy's X-Forwarded-For.
   Object.assign(http, { maxHeadersCount: 0, httpAllowHalfOpen: true });
 
-  function startReading({ socket }: Connection): void {
+  function startReading(connection: Connection): void {
+    if (!connection.isSecure) return startHttp1(connection);
+    shakeHands(core.certificates, connection, (isHttp2) => {
+      if (isHttp2) startHttp2(core, connection, (req, res, unfit) => receive(core, connection, req, res, unfit));
+      else startHttp1(connection);
+    });
+  }
+
+  function startHttp1(connection: Connection): void {
+    const { socket } = connection;
     if (socket.destroyed) return;
+    connections.set(socket, connection);
     const { LIMITHEADER, LIMITTIMEWAIT } = core.configuration.settings;
     Object.assign(http, {
       maxHeaderSize: LIMITHEADER * 1024,
@@ -74,9 +85,10 @@ export function createAcceptor(core: Core): Acceptor {
     socket.resume();
   }
 
-  return (socket, rehearsal) => {
+  return (socket, rehearsal, isSecure = false) => {
     const { barred, preTransaction } = core.configuration;
-    const connection = new Connection(socket, ++transactions, rehearsal);
+    const connection = new Connection(socket, core.workers.nextTransaction(), rehearsal);
+    connection.isSecure = connection.awaitsHandshake = isSecure;
     socket.on('error', () => socket.destroy());
     const barredAt = barred.best(connection.address);
     if (barredAt) {
@@ -86,11 +98,10 @@ export function createAcceptor(core: Core): Acceptor {
     const refusal = core.limits.refusalOf(connection);
     if (refusal) return refuseConnection(core, connection, ...refusal);
 
-    connections.set(socket, connection);
     core.connections.add(connection);
     const { counts } = core.statistics;
     counts.TRANSACTIONS++;
-    counts.PEAK = Math.max(counts.PEAK, core.connections.size);
+    counts.PEAK = Math.max(counts.PEAK, core.connections.size + core.statistics.clientsElsewhere);
     socket.on('close', () => {
       core.connections.delete(connection);
       for (const exchange of [...connection.exchanges]) finish(exchange);

@@ -71,7 +71,7 @@ export class ClientLimits {
   }
 
   #admit({ address, socket }: Connection): Refusal | undefined {
-    const { connections, configuration } = this.core;
+    const { connections, configuration, statistics } = this.core;
     const { settings } = configuration;
     const key = settings.LIMITPERCLIENT > 0 ? clientKey({ address, isVerified: true }, settings) : undefined;
     // First, so that a client that is over its own limit pushes nobody out.
@@ -79,7 +79,8 @@ export class ClientLimits {
       if (!this.#usage.hold(key)) return [429, 'LIMITPERCLIENT'];
       socket.once('close', () => this.#usage.release(key));
     }
-    if (connections.size < Math.min(settings.LIMITCLIENTS, CONNECTION_CEILING)) return undefined;
+    const allowed = settings.LIMITCLIENTS - statistics.clientsElsewhere;
+    if (connections.size < Math.min(allowed, CONNECTION_CEILING)) return undefined;
     const closed = this.#makeRoom();
     if (!closed) return [503, 'LIMITCLIENTS'];
     this.note('DISPLACED', String(closed.transaction), `${closed.address} was closed to make room under LIMITCLIENTS`);

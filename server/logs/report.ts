@@ -1,13 +1,13 @@
 import type { Core } from '../core.ts';
+import { clientCount, gatherStatistics } from '../workers/whole-statistics.ts';
 
 /** The server's statistics and limits, each with its label. */
-export function statusReport({
-  statistics,
-  configuration,
-  connections,
-}: Core): [label: string, value: string | number][] {
-  const { counts } = statistics;
+export async function statusReport(core: Core): Promise<[label: string, value: string | number][]> {
+  await gatherStatistics(core);
+  const { statistics, configuration } = core;
   const { settings, pipeline, cache } = configuration;
+  const lately = [statistics.latest(cache.size), ...statistics.latestElsewhere];
+  const last = lately.reduce((newest, other) => (other.at > newest.at ? other : newest));
   const limits = [
     'LIMITCLIENTS',
     'LIMITHEADER',
@@ -20,19 +20,19 @@ export function statusReport({
     ['Filter', settings.FILTER_VERSION ?? pipeline.map(({ name }) => name).join(' ')],
     ['Started', statistics.startedAt.toISOString()],
     ['Counting since', statistics.resetAt.toISOString()],
-    ['Clients', connections.size],
-    ['Peak clients', counts.PEAK],
-    ['Transactions', counts.TRANSACTIONS],
-    ['Requests', counts.REQUESTS],
-    ['Cache hits', counts.CACHEHITS],
-    ['Cache entries', cache.size],
-    ['Errors', counts.ERRORS],
-    ['Limits exceeded', counts.LIMITS],
-    ['Bytes read', counts.BYTESREAD],
-    ['Bytes sent', counts.BYTESSENT],
+    ['Clients', clientCount(core)],
+    ['Peak clients', statistics.total('PEAK')],
+    ['Transactions', statistics.total('TRANSACTIONS')],
+    ['Requests', statistics.total('REQUESTS')],
+    ['Cache hits', statistics.total('CACHEHITS')],
+    ['Cache entries', lately.reduce((sum, { cacheEntries }) => sum + cacheEntries, 0)],
+    ['Errors', statistics.total('ERRORS')],
+    ['Limits exceeded', statistics.total('LIMITS')],
+    ['Bytes read', statistics.total('BYTESREAD')],
+    ['Bytes sent', statistics.total('BYTESSENT')],
     ...statistics.summaries(),
-    ['Last client', statistics.lastClient],
-    ['Last request', statistics.lastRequest],
+    ['Last client', last.client],
+    ['Last request', last.request],
     ...limits.map((name): [string, number] => [name, settings[name]]),
   ];
 }

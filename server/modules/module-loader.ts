@@ -14,6 +14,8 @@ export const SCRIPT_EXTENSIONS = ['.ts', '.js', '.mjs', '.mts', '.cjs', '.cts'];
 interface SiteModule {
   exports: unknown;
   readonly signature: string;
+  /** What it was compiled from. Node keeps that to itself for a file that came by `require`. */
+  bytes?: Buffer;
   /** The site's files that it has imported. */
   readonly imports: Set<string>;
 }
@@ -77,10 +79,16 @@ export class ModuleLoader {
   }
 
   async load(file: string): Promise<unknown> {
-    for (const part of this.#closure(file)) this.#reader?.sources.addFile(part);
+    const sources = this.#reader?.sources;
+    for (const part of this.#closure(file)) {
+      sources?.addFile(part);
+      const bytes = this.#modules.get(part)?.bytes;
+      if (bytes) sources?.keep(part, bytes);
+    }
     const known = this.#modules.get(file);
     if (known) return known.exports;
-    const module: SiteModule = { exports: {}, signature: currentSignature(file), imports: new Set() };
+    const signature = sources?.addFile(file) ?? currentSignature(file);
+    const module: SiteModule = { exports: {}, signature, imports: new Set() };
     // Registered before it runs, so that a circular import finds it.
     this.#modules.set(file, module);
     try {
@@ -99,7 +107,8 @@ export class ModuleLoader {
   }
 
   async #evaluate(file: string, module: SiteModule): Promise<void> {
-    const source = decodeText(readFileSync(file));
+    module.bytes = this.#reader?.sources.read(file) ?? readFileSync(file);
+    const source = decodeText(module.bytes);
     // An empty module would load without complaint, and leave whatever imports it broken.
     if (source === '') throw new Error(`${path.basename(file)} is empty`);
     if (path.extname(file) === '.json') {

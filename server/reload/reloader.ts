@@ -20,7 +20,9 @@ interface ReloaderOptions {
   readonly sources: Sources;
   readonly logs: Logs;
   load(previous: Sources): Promise<Reading>;
-  apply(configuration: Configuration): void;
+  apply(configuration: Configuration, sources: Sources): void;
+  /** Every worker reloads, and only one of them is to say so. */
+  once(event: string, say: () => void): void;
 }
 
 /** Builds a whole new configuration when files change or when asked, and swaps it in if it is sound. */
@@ -116,9 +118,8 @@ export class Reloader {
     this.#watcher?.follow(sources.folders);
     if (!configuration) return this.#refuse(problems);
     this.#inUse = sources;
-    this.#options.apply(configuration);
-    for (const problem of problems) this.#options.logs.message(formatProblem(problem));
-    this.#options.logs.message('configuration reloaded');
+    this.#options.apply(configuration, sources);
+    this.#say('message', [...problems.map(formatProblem), 'configuration reloaded']);
     return problems;
   }
 
@@ -126,8 +127,13 @@ export class Reloader {
     const lines = problems.filter(({ severity }) => severity === 'error').map(formatProblem);
     if (lines.join() === this.#lastComplaint) return problems;
     this.#lastComplaint = lines.join();
-    for (const line of [...lines, 'not reloaded: the previous configuration stays in force'])
-      this.#options.logs.error(line);
+    this.#say('error', [...lines, 'not reloaded: the previous configuration stays in force']);
     return problems;
+  }
+
+  #say(kind: 'message' | 'error', lines: readonly string[]): void {
+    this.#options.once(lines.join('\n'), () => {
+      for (const line of lines) this.#options.logs[kind](line);
+    });
   }
 }

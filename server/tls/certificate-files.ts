@@ -10,6 +10,11 @@ import type { PemLine } from './parameters.ts';
 const DAY_MS = 86_400_000;
 const WARNING_DAYS = 14;
 
+export const NEEDS_CERTIFICATE = 'needs a certificate: give TLS_CERT and TLS_KEY, or ACME_HOSTS';
+
+export const hasCertificates = ({ TLS_CERT, ACME_HOSTS }: CoreSettings): boolean =>
+  TLS_CERT.length > 0 || ACME_HOSTS.value.length > 0;
+
 const whyUnread = (error: unknown): string =>
   codeOf(error) === 'ENOENT' ? 'there is no such file' : `it cannot be read (${codeOf(error) ?? messageOf(error)})`;
 
@@ -29,10 +34,36 @@ function textIfAny({ file }: PemLine): string {
   }
 }
 
+/** By TLS_CERT file: its text, and the texts among which its key is. */
+export type HeldPems = Readonly<Record<string, readonly [cert: string, keys: string[]]>>;
+
+const held = new Map<string, HeldPems[string]>();
+const inherited = new Set<string>();
+
+/** The last good version of each pair, for a worker that starts when the files are half renewed or for root only. */
+export const heldPems = (): HeldPems => Object.fromEntries(held);
+
+export function inheritPems(pems: HeldPems): void {
+  for (const [file, texts] of Object.entries(pems)) {
+    held.set(file, texts);
+    inherited.add(file);
+  }
+}
+
 /** Reads one TLS_CERT. Its key is in any TLS_KEY file, or in the same file. */
 export function readCertificate({ file }: PemLine, keys: readonly PemLine[]): Certificate {
-  const cert = readPem(file);
-  return pairCertificate(cert, [...keys.map(textIfAny), cert]);
+  try {
+    const cert = readPem(file);
+    const texts: HeldPems[string] = [cert, [...keys.map(textIfAny), cert]];
+    const certificate = pairCertificate(...texts);
+    held.set(file, texts);
+    inherited.delete(file);
+    return certificate;
+  } catch (error) {
+    const texts = inherited.has(file) ? held.get(file) : undefined;
+    if (!texts) throw error;
+    return pairCertificate(...texts);
+  }
 }
 
 function validityWarning({ leaf }: Certificate): string | undefined {
@@ -50,10 +81,13 @@ function validityWarning({ leaf }: Certificate): string | undefined {
  */
 export function checkCertificates(
   reader: Reader,
-  { TLS_CERT, TLS_KEY }: CoreSettings,
+  settings: CoreSettings,
   hosts: Hosts,
   inUse: CoreSettings | undefined,
 ): void {
+  const { TLS_PORT, TLS_CERT, TLS_KEY } = settings;
+  if (TLS_PORT.value !== undefined && !hasCertificates(settings))
+    reader.report('error', TLS_PORT.place, `TLS_PORT ${NEEDS_CERTIFICATE}`);
   const known = new Set([...(inUse?.TLS_CERT ?? []), ...(inUse?.TLS_KEY ?? [])].map(({ file }) => file));
   function check(name: string, { file, place, nickname }: PemLine, warningOf: () => string | undefined): void {
     const about = `${name}: ${reader.shown(file)}`;

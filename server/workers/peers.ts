@@ -10,11 +10,18 @@ export interface Peers {
   answer(question: string, handler: Handler): void;
   /** The answer of every live worker, this one included. One that fails or takes too long is left out. */
   askAll(question: string, argument?: Json): Promise<Json[]>;
+  /** Of the workers that see the same event, such as a reload, only the first acts. */
+  once(event: string, act: () => void): void;
+  /** A number for a new connection, which no other worker has given or will give. */
+  nextTransaction(): number;
+  /** Passes on this process's statistics, and learns the latest of the others'. */
+  exchangeTotals(): Promise<void>;
 }
 
 /** The peers of a process that has none. */
 export function alone(): Peers {
   const handlers = new Map<string, Handler>();
+  let transactions = 0;
   return {
     count: 1,
     index: 0,
@@ -23,5 +30,8 @@ export function alone(): Peers {
       const handler = handlers.get(question);
       return handler ? [await handler(argument)] : [];
     },
+    once: (_event, act) => act(),
+    nextTransaction: () => ++transactions,
+    exchangeTotals: () => Promise.resolve(),
   };
 }

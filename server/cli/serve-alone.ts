@@ -1,0 +1,22 @@
+import { inBackground } from '../core.ts';
+import { listen } from '../listen.ts';
+import type { Logs } from '../logs/logs.ts';
+import { openSite, type SiteOptions } from '../site.ts';
+import type { StartOptions } from './start.ts';
+
+/** Serves in this one process, until SIGINT or SIGTERM. */
+export async function serveAlone(options: SiteOptions, address: StartOptions, writesFiles: boolean): Promise<void> {
+  // A filter's stray timer or forgotten promise is its own failure, not the whole server's, even while it loads.
+  let logs: Pick<Logs, 'error'> = console;
+  process.on('uncaughtException', (error) => logs.error('an error outside any request', error));
+  const site = await openSite(options, console, writesFiles);
+  const { core } = site;
+  logs = core.logs;
+  process.on('SIGHUP', () => inBackground(core, 'reload', core.reload()));
+  const { urls, close } = await listen(site, address);
+
+  const stopped = new Promise((resolve) => process.on('SIGINT', resolve).on('SIGTERM', resolve));
+  for (const url of urls) console.log(`listening on ${url}`);
+  await stopped;
+  await close();
+}
