@@ -50,7 +50,8 @@ async function callProcedure(
 async function drain(core: Core): Promise<void> {
   const deadline = performance.now() + core.configuration.settings.SHUTDOWN_WAIT * 1000;
   const isBusy = (): boolean =>
-    core.background.size > 0 || [...core.connections].some(({ exchanges, session }) => exchanges.length > 0 || session?.destroyed === false);
+    core.background.size > 0 ||
+    [...core.connections].some(({ exchanges, session }) => exchanges.length > 0 || session?.destroyed === false);
   core.isClosing = true;
   for (const { exchanges } of core.connections) for (const { res } of exchanges) res.shouldKeepAlive = false;
   // GOAWAY: the streams under way finish, and then the session ends itself.
@@ -89,7 +90,9 @@ export async function listen(site: Site, options: ListenOptions): Promise<Listen
       (error) => core.logs.error('cannot accept a connection', error),
     ).catch((error: unknown) => {
       const why = LISTEN_FAILURES[codeOf(error) ?? ''] ?? messageOf(error);
-      throw new PlainError(`cannot listen on ${shownAddress}:${wanted}: ${isSecure ? why.replace('--', '--tls-') : why}`);
+      throw new PlainError(
+        `cannot listen on ${shownAddress}:${wanted}: ${isSecure ? why.replace('--', '--tls-') : why}`,
+      );
     });
     ports.push(opened);
     return opened.port;

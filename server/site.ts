@@ -72,7 +72,7 @@ export async function openSite(
   if (!configuration) throw new PlainError(errorsAmong(problems).map(formatProblem).join('\n'));
 
   if (!snapshot) asWorker?.onConfigured(sources, configuration);
-  const warn = (text: string): void => workers.once(text, () => logs.message(text));
+  const sayOnce = (text: string): void => workers.once(text, () => logs.message(text));
   const logs = new Logs(() => core.configuration.settings, output, writesFiles);
   const reloader = new Reloader({
     sources,
@@ -82,9 +82,9 @@ export async function openSite(
     apply(next, nextSources) {
       asWorker?.onConfigured(nextSources, next);
       for (const name of ['PORT', 'USER', 'BIND', 'WORKERS'] as const)
-        if (next.settings[name] !== configuration.settings[name]) warn(`warning: the new ${name} needs a restart`);
+        if (next.settings[name] !== configuration.settings[name]) sayOnce(`warning: the new ${name} needs a restart`);
       if (!isSameStore(next.settings.STORE, configuration.settings.STORE))
-        warn('warning: the new STORE needs a restart');
+        sayOnce('warning: the new STORE needs a restart');
       if (next.settings.LIMITCLIENTS !== core.configuration.settings.LIMITCLIENTS)
         warnOfOpenFiles(core, next.settings.LIMITCLIENTS);
       if (next.settings.TLS_PORT.value !== configuration.settings.TLS_PORT.value)
@@ -109,7 +109,10 @@ export async function openSite(
       return state.shared;
     },
     workers,
-    certificates: new Certificates(() => core.configuration, logs),
+    certificates: new Certificates(() => core.configuration, {
+      message: sayOnce,
+      error: (text) => workers.once(text, () => logs.error(text)),
+    }),
     acme: keepCertificates(() => core),
     connections: new Set(),
     background: new Set(),

@@ -51,8 +51,8 @@ export function presetOf(res: ServerResponse): Preset {
 }
 
 /** Which headers are already there decides which the filters add, so their names are part of the key. */
-const keyOf = ({ hostName, rawUrl }: Exchange, preset: Preset): string =>
-  `${hostName} ${rawUrl}${preset ? ` ${[...preset.keys()].join()}` : ''}`;
+const keyOf = ({ isSecure, hostName, rawUrl }: Exchange, preset: Preset): string =>
+  `${isSecure ? 'https:' : ''}${hostName} ${rawUrl}${preset ? ` ${[...preset.keys()].join()}` : ''}`;
 
 const isUnconditional = ({ req: { headers } }: Exchange): boolean =>
   (headers.range ??

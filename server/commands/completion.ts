@@ -103,6 +103,8 @@ export const noData: Command = (call) => {
   if (options.NORESPONSE === undefined) return undefined;
   // HTTP has no way to skip one response and go on to the next.
   exchange.abort();
-  if (!exchange.collect) exchange.connection.linger();
+  if (exchange.collect) return undefined;
+  if (exchange.connection.session) exchange.hangUp();
+  else exchange.connection.linger();
   return undefined;
 };

@@ -50,7 +50,8 @@ export const send: Command = (call) => {
   if (word === 'COMPLETE') {
     const { NOWAIT } = parseOptions(rest, { NOWAIT: 'flag' });
     if (!isSendingPieces(exchange)) throw new CommandError(RC.invalidKeyword, 'SEND COMPLETE needs a SEND before it');
-    if (NOWAIT !== undefined) exchange.res.once('finish', () => exchange.connection.linger());
+    if (NOWAIT !== undefined && !exchange.connection.session)
+      exchange.res.once('finish', () => exchange.connection.linger());
     endPieces(exchange);
     return undefined;
   }

@@ -22,6 +22,12 @@ const isForwarded = (headers: IncomingHttpHeaders): boolean =>
 const hopAddress = (hop: string): string | undefined =>
   canonicalAddress(hop.trim().replace(/^\[(.*)\](?::\d+)?$|^([\d.]+):\d+$/, '$1$2'));
 
+/** Whether a trusted proxy says that the client came to it by HTTPS. */
+export function isForwardedHttps(peer: string, headers: IncomingHttpHeaders, proxies: AddressTable<unknown>): boolean {
+  const scheme = headers['x-forwarded-proto'];
+  return typeof scheme === 'string' && /^https\s*(,|$)/i.test(scheme) && proxies.best(peer) !== undefined;
+}
+
 /** Who is asking: the peer, or behind trusted proxies the first address from the right that is not one of them. */
 export function identifyClient(peer: string, headers: IncomingHttpHeaders, proxies: AddressTable<unknown>): Client {
   if (!isForwarded(headers)) return { address: peer, isVerified: true };

@@ -1,9 +1,10 @@
+import type { ServerHttp2Session } from 'node:http2';
 import type { Socket } from 'node:net';
 import type { Place } from '../config/problems.ts';
 import { canonicalAddress } from '../match/address.ts';
 import type { Exchange } from './exchange.ts';
 
-const LINGER_MS = 2000;
+export const LINGER_MS = 2000;
 
 /** Takes down one decision about a request, for `explain`. */
 export type Trace = (stage: string, decision: string, place?: Place) => void;
@@ -22,7 +23,7 @@ export class Connection {
   readonly serverAddress: string;
   readonly serverPort: number;
   readonly acceptedAt = performance.now();
-  /** The requests under way. There are several only when a client pipelines. */
+  /** The requests under way. There are several only when a client pipelines or speaks HTTP/2. */
   readonly exchanges: Exchange[] = [];
   requests = 0;
   /** Set once the connection's fate is decided: nothing more is read from it as a request. */
@@ -31,6 +32,12 @@ export class Connection {
   tracked: Map<string, string> | undefined;
   /** A filter's `SET LIMITTIMEWAIT`. */
   waitSeconds: number | undefined;
+
+  /** Whether it came to TLS_PORT. */
+  isSecure = false;
+  /** Until the handshake is done, nothing can be said to the client. */
+  awaitsHandshake = false;
+  session: ServerHttp2Session | undefined;
 
   // Kept by the time limits.
   bytesRead = 0;
@@ -42,7 +49,8 @@ export class Connection {
   headerBeganAt: number | undefined;
 
   constructor(
-    readonly socket: Socket,
+    /** The handshake replaces it with the one that speaks TLS. */
+    public socket: Socket,
     readonly transaction: number,
     readonly rehearsal?: Rehearsal,
   ) {
@@ -58,6 +66,7 @@ export class Connection {
     this.isEnding = true;
     const timer = setTimeout(() => socket.destroy(), LINGER_MS).unref();
     socket.once('close', () => clearTimeout(timer));
-    socket.end().resume();
+    if (this.session) this.session.close();
+    else socket.end().resume();
   }
 }

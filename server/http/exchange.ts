@@ -7,12 +7,13 @@ import type { Evidence } from '../files/locate.ts';
 import { createContext } from '../pipeline/context.ts';
 import type { Body } from '../response/body.ts';
 import type { Delivery } from '../response/delivery.ts';
-import { identifyClient, type Client } from './client.ts';
+import { identifyClient, isForwardedHttps, type Client } from './client.ts';
 import type { Connection, Trace } from './connection.ts';
 import { toBytes } from './percent.ts';
 import { requestNumber } from './request-number.ts';
 import { parseSelector, selectorUrl, type Selector } from './selector.ts';
 import { StatusError } from './status-error.ts';
+import { StreamResponse } from './stream-response.ts';
 import { readTarget } from './target.ts';
 
 const NOBODY: Identity = { user: undefined, privileges: [] };
@@ -22,6 +23,8 @@ const ROOT: Selector = { path: '', query: undefined };
 export class Exchange {
   readonly configuration: Configuration;
   readonly client: Client;
+  /** Whether the client speaks HTTPS, to us or to a trusted proxy. */
+  readonly isSecure: boolean;
   readonly hostName: string;
   readonly host: Host;
   /** Why the request gets 400, if it does. */
@@ -83,6 +86,7 @@ export class Exchange {
     this.method = req.method ?? 'GET';
     this.ordinal = parent?.ordinal ?? ++connection.requests;
     this.client = identifyClient(connection.address, req.headers, settings.TRUSTED_PROXIES);
+    this.isSecure = connection.isSecure || isForwardedHttps(connection.address, req.headers, settings.TRUSTED_PROXIES);
 
     const target = readTarget(req, connection.serverAddress);
     const host = 'fault' in target ? undefined : hosts.find(target.hostName, connection.serverAddress);
@@ -144,6 +148,11 @@ export class Exchange {
   abort(): void {
     this.isAborted = true;
     this.#aborter?.abort();
+  }
+
+  /** Breaks off with no more said: the stream under HTTP/2, and otherwise the connection. */
+  hangUp(): void {
+    (this.res instanceof StreamResponse ? this.res : this.connection.socket).destroy();
   }
 
   /** Writes to the error log, saying which request it was. */

@@ -4,6 +4,7 @@ import { answersHealthCheck } from '../monitoring/ping.ts';
 import { serve } from '../pipeline/serve.ts';
 import { respondWithStatus } from '../response/status.ts';
 import { answerAcmeChallenge, isAcmeChallenge } from '../tls/acme/challenges.ts';
+import { redirectsToHttps } from '../tls/redirect.ts';
 import type { Connection } from './connection.ts';
 import { Exchange } from './exchange.ts';
 import { finish } from './finish.ts';
@@ -35,8 +36,14 @@ function refusal(exchange: Exchange): [status: number, detail: string] | undefin
   return undefined;
 }
 
-/** Takes a request from Node, applies the core's own checks, and serves it. */
-export function receive(core: Core, connection: Connection, req: LimitedRequest, res: ServerResponse): void {
+/** Takes a request from Node, applies the core's own checks, and serves it. `unfit` is a status that its head has earned. */
+export function receive(
+  core: Core,
+  connection: Connection,
+  req: LimitedRequest,
+  res: ServerResponse,
+  unfit?: 400 | 431,
+): void {
   if (connection.isEnding) return;
   // The address may have been barred since the connection was accepted.
   if (core.configuration.barred.best(connection.address)) return void connection.socket.destroy();
@@ -45,11 +52,16 @@ export function receive(core: Core, connection: Connection, req: LimitedRequest,
   const { LIMITBODY, LIMITTIMEWAIT } = exchange.configuration.settings;
   connection.exchanges.push(exchange);
   res.on('close', () => finish(exchange));
-  if ((connection.waitSeconds ?? LIMITTIMEWAIT) === 0 || core.isClosing) res.shouldKeepAlive = false;
+  if ((connection.waitSeconds ?? LIMITTIMEWAIT) === 0 || core.isClosing) {
+    res.shouldKeepAlive = false;
+    connection.session?.close();
+  }
   audit(exchange);
 
   req.maxBodyBytes = LIMITBODY * 1024;
   req.onTooLarge = () => cutShort(exchange, 413, 'LIMITBODY');
+  if (unfit === 431) return cutShort(exchange, unfit, 'LIMITHEADER');
+  if (unfit) return respondWithStatus(exchange, unfit);
   if (Number(req.headers['content-length'] ?? 0) > req.maxBodyBytes) return req.onTooLarge();
 
   if (answersHealthCheck(exchange) || core.limits.refuses(exchange)) return;
@@ -60,6 +72,7 @@ export function receive(core: Core, connection: Connection, req: LimitedRequest,
     exchange.trace?.('core', refused[1]);
     return respondWithStatus(exchange, ...refused);
   }
+  if (redirectsToHttps(exchange)) return;
   const { hostName, host } = exchange;
   exchange.trace?.(
     'host',
@@ -67,6 +80,6 @@ export function receive(core: Core, connection: Connection, req: LimitedRequest,
     host.place.line ? host.place : undefined,
   );
   exchange.trace?.('selector', `/${selectorText(exchange.selector)}`);
-  if (req.headers.expect !== undefined && req.httpVersion === '1.1') res.writeContinue();
+  if (req.headers.expect !== undefined && req.httpVersion !== '1.0') res.writeContinue();
   serve(exchange);
 }

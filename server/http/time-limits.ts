@@ -2,10 +2,12 @@ import type { Core } from '../core.ts';
 import type { Connection } from './connection.ts';
 import type { Exchange } from './exchange.ts';
 import { countLimit, cutShort, refuseConnection } from './refusals.ts';
+import { StreamResponse } from './stream-response.ts';
 
 const SWEEP_MS = 200;
 /** A client that has closed its side may be waiting for the answer, or may have gone. Only a write would tell. */
 const HALF_CLOSED_SECONDS = 1;
+const HANDSHAKE_SECONDS = 10;
 
 type Overdue = (since: number, seconds: number) => boolean;
 
@@ -20,9 +22,17 @@ function noteTraffic(connection: Connection, now: number): void {
 
 function checkIdle(core: Core, connection: Connection, overdue: Overdue): void {
   const { LIMITTIMEWAIT, LIMITTIMEINACTIVE, LIMITTIMETOTAL } = core.configuration.settings;
-  if (connection.bytesRead === connection.readWhenIdle) {
+  if (connection.awaitsHandshake) {
+    const { acceptedAt, socket } = connection;
+    if (overdue(acceptedAt, HANDSHAKE_SECONDS) || overdue(acceptedAt, LIMITTIMEINACTIVE)) socket.destroy();
+    return;
+  }
+  // Under HTTP/2 bytes are no sign of a request: pings and unfinished headers do not keep a connection.
+  if (connection.session || connection.bytesRead === connection.readWhenIdle) {
     const seconds = connection.requests > 0 ? (connection.waitSeconds ?? LIMITTIMEWAIT) : LIMITTIMEINACTIVE;
-    if (overdue(connection.idleSince, seconds) || core.isClosing) connection.socket.destroy();
+    const isDue = overdue(connection.idleSince, seconds) || core.isClosing;
+    if (connection.session && (isDue || (seconds === 0 && connection.requests > 0))) connection.linger();
+    else if (isDue) connection.socket.destroy();
     return;
   }
   connection.headerBeganAt ??= connection.readAt;
@@ -32,19 +42,21 @@ function checkIdle(core: Core, connection: Connection, overdue: Overdue): void {
 
 function checkBusy(exchange: Exchange, overdue: Overdue): void {
   const { core, connection, req, res, startedAt } = exchange;
-  const { socket } = connection;
+  const stream = res instanceof StreamResponse ? res : undefined;
+  const socket = stream?.h2 ?? connection.socket;
   const { LIMITTIMEINACTIVE, LIMITTIMETOTAL } = exchange.configuration.settings;
   const inactiveSeconds = exchange.inactiveSeconds ?? LIMITTIMEINACTIVE;
-  const movedAt = Math.max(connection.movedAt, startedAt);
+  const movedAt = Math.max((stream ?? connection).movedAt, startedAt);
   const hasBody = req.headers['content-length'] !== undefined || req.headers['transfer-encoding'] !== undefined;
 
-  if (socket.readableEnded && socket.writableLength === 0 && overdue(movedAt, HALF_CLOSED_SECONDS)) socket.destroy();
+  if (!stream && socket.readableEnded && socket.writableLength === 0 && overdue(movedAt, HALF_CLOSED_SECONDS))
+    socket.destroy();
   else if (res.headersSent) {
     // A filter that has nothing to send is working, so the limit on work holds too.
     const isOutOfTime = socket.writableLength === 0 && overdue(movedAt, LIMITTIMETOTAL);
     if (!isOutOfTime && !overdue(movedAt, inactiveSeconds)) return;
     countLimit(core, connection, isOutOfTime ? 'LIMITTIMETOTAL' : 'LIMITTIMEINACTIVE');
-    socket.destroy();
+    exchange.hangUp();
   } else if (!req.complete && req.readableLength < req.readableHighWaterMark) {
     if (overdue(movedAt, inactiveSeconds)) cutShort(exchange, 408, 'LIMITTIMEINACTIVE');
     else if (overdue(movedAt, LIMITTIMETOTAL)) cutShort(exchange, 408, 'LIMITTIMETOTAL');
@@ -62,7 +74,8 @@ export function enforceTimeLimits(core: Core): () => void {
     for (const connection of core.connections) {
       noteTraffic(connection, now);
       const [exchange] = connection.exchanges;
-      if (exchange) checkBusy(exchange, overdue);
+      if (exchange && connection.session) for (const each of [...connection.exchanges]) checkBusy(each, overdue);
+      else if (exchange) checkBusy(exchange, overdue);
       else if (!connection.isEnding) checkIdle(core, connection, overdue);
     }
   }, SWEEP_MS).unref();

@@ -45,5 +45,6 @@ export function createContext(exchange: Exchange): Context {
   attached.sre = new SreRequest(exchange);
   // Middleware that limits or logs by `ctx.ip` then agrees with the rules.
   Object.assign(ctx.request, { ip: exchange.client.address });
+  if (exchange.isSecure) Object.defineProperty(ctx.request, 'protocol', { value: 'https', configurable: true });
   return ctx as Context;
 }

@@ -7,7 +7,7 @@ import { respond } from './respond.ts';
 import { runFilters } from './run-filters.ts';
 
 async function runPreRequest(exchange: Exchange): Promise<void> {
-  const { res, connection } = exchange;
+  const { res } = exchange;
   const url = exchange.req.url;
   res.statusCode = 404;
   for (const { name, run } of exchange.configuration.preRequest) {
@@ -23,7 +23,7 @@ async function runPreRequest(exchange: Exchange): Promise<void> {
     if (isAnswered) return respond(exchange);
     if (result === false) {
       exchange.abort();
-      return void connection.socket.destroy();
+      return exchange.hangUp();
     }
   }
   // The cache goes by the URL that was sent, and knows nothing of this request's HEADER NOAUTO or NOTIME.

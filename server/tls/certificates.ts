@@ -30,7 +30,7 @@ export class Certificates {
 
   constructor(
     private readonly configuration: () => Configuration,
-    private readonly logs: Logs,
+    private readonly logs: Pick<Logs, 'message' | 'error'>,
   ) {}
 
   /** Adds a certificate that is in no file, or replaces the one for these names. It throws if the pair is unusable. */
