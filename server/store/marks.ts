@@ -1,7 +1,7 @@
 import { hash, randomUUID } from 'node:crypto';
 import { toName, type Queries } from './database.ts';
 
-interface Standing {
+export interface Standing {
   readonly name: string;
   /** The times at which its marks will lapse, latest first. */
   readonly expiries: number[];

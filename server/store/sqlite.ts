@@ -1,5 +1,6 @@
 import { mkdir } from 'node:fs/promises';
 import path from 'node:path';
+import { setTimeout as delay } from 'node:timers/promises';
 import type Libsql from 'libsql';
 import type { Database, Scalar, Statement } from './database.ts';
 import { MIGRATIONS, stepsAfter } from './migrations.ts';
@@ -14,6 +15,20 @@ function migrate(database: Libsql.Database): void {
   upgrade.immediate();
 }
 
+const OPENING_MS = 5000;
+
+/** Of processes that turn a new file to WAL together, SQLite refuses some at once, without the busy timeout. */
+async function prepare(database: Libsql.Database): Promise<void> {
+  for (const giveUpAt = performance.now() + OPENING_MS; ; await delay(20)) {
+    try {
+      database.exec('PRAGMA busy_timeout = 2000; PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL');
+      return migrate(database);
+    } catch (error) {
+      if (!String(error).includes('database is locked') || performance.now() > giveUpAt) throw error;
+    }
+  }
+}
+
 /** Opens a SQLite file, or a database in memory, and brings its schema up to date. */
 export async function openSqlite(file: string | undefined): Promise<Database> {
   const { default: Connection } = await import('libsql');
@@ -23,8 +38,7 @@ export async function openSqlite(file: string | undefined): Promise<Database> {
   }
   const database = new Connection(file ?? ':memory:');
   try {
-    database.exec('PRAGMA busy_timeout = 2000; PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL');
-    migrate(database);
+    await prepare(database);
   } catch (error) {
     database.close();
     throw error;
