@@ -10,7 +10,16 @@ import { SRELITE_FILE } from '../../filters/srelite/parameters.ts';
 import { CORE_FILE } from '../../server/config/core-parameters.ts';
 
 /** Each table here gets a section of the page. */
-const FILES = [CORE_FILE, SRELITE_FILE, SREHTTP2_FILE, PRELOADS_FILE, LOGS_FILE, PACKBACK_FILE, CVT_PAGE_FILE, INITFILT_FILE];
+export const PARAMETER_FILES = [
+  CORE_FILE,
+  SRELITE_FILE,
+  SREHTTP2_FILE,
+  PRELOADS_FILE,
+  LOGS_FILE,
+  PACKBACK_FILE,
+  CVT_PAGE_FILE,
+  INITFILT_FILE,
+];
 
 export const REGENERATE = 'npx tsx test/docs/write-parameters.ts';
 export const pageFile = path.resolve(import.meta.dirname, '../../docs/parameters.md');
@@ -36,7 +45,7 @@ export async function parametersPage() {
     '# Parameters',
     `<!-- Generated from the tables in the source by: ${REGENERATE} -->`,
     '[Configuration](configuration.md#syntax) describes the syntax of these files.',
-    ...FILES.map(section),
+    ...PARAMETER_FILES.map(section),
   ];
   return format(parts.join('\n\n'), { ...(await resolveConfig(pageFile)), filepath: pageFile });
 }

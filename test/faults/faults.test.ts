@@ -1,0 +1,25 @@
+import { expect } from 'chai';
+import { killWhileWriting } from './kills.ts';
+import { soak, trends } from './soak.ts';
+
+describe('A server under strain', function () {
+  this.timeout(120_000);
+
+  it('loses nothing acknowledged and shows nothing partial when it is killed while writing', async () => {
+    const { acknowledged } = await killWhileWriting({ kills: 3, longestMs: 200 });
+    for (const [writer, count] of Object.entries(acknowledged)) expect(count, writer).to.be.at.least(3);
+  });
+
+  it('answers every normal request beside slow clients and reloads, and then lets go of their sockets', async () => {
+    const result = await soak({ periods: 1, periodMs: 4000, slow: 300, perSecond: 25, reloadMs: 1200 });
+    expect(result.failures).to.deep.equal([]);
+    expect(result.errors).to.equal('');
+    expect(result.rows[0].answered).to.be.above(0);
+  });
+
+  it('fails the long soak on a rise that goes on, but not on warming up', () => {
+    const rows = (heaps) => heaps.map((heapMB) => ({ heapMB, rssMB: 200, files: 24, otherSockets: 8 }));
+    expect(trends(rows([30, 50, 60, 61, 60, 61]))).to.deep.equal([]);
+    expect(trends(rows([60, 62, 64, 66, 68, 70]))).to.deep.equal(['heapMB rose from 65.0 to 69.0']);
+  });
+});
