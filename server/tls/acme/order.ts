@@ -27,6 +27,18 @@ async function past(status: string, client: acme.Client, order: acme.Order, sign
   return latest;
 }
 
+/** Looks before registering: for a known key the library would send an update, and a CA may refuse an empty one. */
+async function openAccount(client: acme.Client, { email }: Authority): Promise<void> {
+  const contact = email === undefined ? {} : { contact: [`mailto:${email}`] };
+  const known = await client.createAccount({ onlyReturnExisting: true }).catch((error: unknown) => {
+    // Ours are failures to reach the CA. The library's is the CA saying that it has no such account.
+    if (error instanceof PlainError) throw error;
+    return undefined;
+  });
+  if (!known) await client.createAccount({ termsOfServiceAgreed: true, ...contact });
+  else if (contact.contact && contact.contact.join() !== known.contact?.join()) await client.updateAccount(contact);
+}
+
 async function httpChallenge(client: acme.Client, order: acme.Order) {
   const [authorization] = await client.getAuthorizations(order);
   const challenge = authorization?.challenges.find(({ type }) => type === 'http-01');
@@ -51,8 +63,7 @@ async function proveName(client: acme.Client, order: acme.Order, { challenges, s
 export async function orderCertificate(name: string, ordering: Ordering): Promise<Issued> {
   const { authority, accountKey, signal } = ordering;
   const client = createClient(authority, accountKey, signal);
-  const contact = authority.email === undefined ? {} : { contact: [`mailto:${authority.email}`] };
-  await client.createAccount({ termsOfServiceAgreed: true, ...contact });
+  await openAccount(client, authority);
   const order = await client.createOrder({ identifiers: [{ type: 'dns', value: name }] });
   if (order.status !== 'ready') await proveName(client, order, ordering);
 

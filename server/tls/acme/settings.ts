@@ -59,7 +59,7 @@ export const acmeRoots: Value<string> = {
 /** Reports what no one parameter shows. */
 export function checkAcme(reader: Reader, { ACME_HOSTS, ACME_DIRECTORY, TLS_PORT }: CoreSettings): void {
   if (ACME_HOSTS.value.length === 0) return;
-  if (TLS_PORT === undefined)
+  if (TLS_PORT.value === undefined)
     reader.report('warning', ACME_HOSTS.place, 'ACME_HOSTS: without TLS_PORT, the certificates are not served');
   if (ACME_DIRECTORY === undefined)
     reader.report('error', ACME_HOSTS.place, "ACME_HOSTS needs ACME_DIRECTORY: your CA's URL, or the word letsencrypt");
