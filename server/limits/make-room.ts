@@ -1,5 +1,7 @@
 import type { Connection } from '../http/connection.ts';
 import type { Exchange } from '../http/exchange.ts';
+import { LimitedRequest } from '../http/limited-request.ts';
+import { StreamResponse } from '../http/stream-response.ts';
 
 /** How long a connection may be idle or slow before it can lose its place. */
 const GRACE_MS = 2000;
@@ -11,12 +13,13 @@ const SEARCH_MS = 100;
 
 /** Whether it is the client that the request is waiting for, and has been for too long. */
 function isHeldUp({ connection, req, res, startedAt }: Exchange, now: number): boolean {
-  const { socket, movedAt, readWhenIdle } = connection;
+  // Under HTTP/2 the connection's own traffic may be nothing but pings.
+  const [movedAt, output] = res instanceof StreamResponse ? [res.movedAt, res.h2] : [connection.movedAt, res];
   const age = now - startedAt;
   const isStalled = age > STALLED_MS && now - movedAt > STALLED_MS;
-  if (res.headersSent) return isStalled && res.writableLength > 0;
+  if (res.headersSent) return isStalled && output.writableLength > 0;
   if (req.complete || req.readableLength >= req.readableHighWaterMark || age < GRACE_MS) return false;
-  return isStalled || socket.bytesRead - readWhenIdle < age * TRICKLE_BYTES_PER_MS;
+  return isStalled || (req instanceof LimitedRequest && req.bodyBytes < age * TRICKLE_BYTES_PER_MS);
 }
 
 /** Headers that trickle in do not move `idleSince`. */

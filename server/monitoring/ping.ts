@@ -10,10 +10,16 @@ import { serverSnapshot } from './snapshot.ts';
 
 const leaving = new WeakSet<Core>();
 
-/** Fails health checks for SHUTDOWN_DELAY while all else is served, so that a load balancer can turn away in time. */
-export async function announceShutdown(core: Core): Promise<void> {
+/** Fails health checks from now on. Gives the seconds for which to go on serving, unless that wait has been had. */
+export function failHealthChecks(core: Core): number {
+  const seconds = leaving.has(core) ? 0 : core.configuration.settings.SHUTDOWN_DELAY;
   leaving.add(core);
-  const seconds = core.configuration.settings.SHUTDOWN_DELAY;
+  return seconds;
+}
+
+/** Waits out SHUTDOWN_DELAY, so that a load balancer can turn away before the port closes. */
+export async function announceShutdown(core: Core): Promise<void> {
+  const seconds = failHealthChecks(core);
   if (seconds > 0) await delay(seconds * 1000);
 }
 
