@@ -1,4 +1,4 @@
-import { appendFile, mkdir, open } from 'node:fs/promises';
+import { mkdir, open } from 'node:fs/promises';
 import path from 'node:path';
 import { codeOf, messageOf } from '../config/problems.ts';
 import { statIfAny } from '../files/signature.ts';
@@ -19,13 +19,23 @@ interface Pending {
   isFailing: boolean;
 }
 
+/** In one write, which the system keeps whole. `appendFile` makes several, and another worker's could come between. */
+async function appendAtOnce(file: string, text: string): Promise<void> {
+  const handle = await open(file, 'a');
+  try {
+    for (let rest = Buffer.from(text); rest.length > 0;) rest = rest.subarray((await handle.write(rest)).bytesWritten);
+  } finally {
+    await handle.close();
+  }
+}
+
 async function append(file: string, text: string): Promise<void> {
   try {
-    await appendFile(file, text);
+    await appendAtOnce(file, text);
   } catch (error) {
     if (codeOf(error) !== 'ENOENT') throw error;
     await mkdir(path.dirname(file), { recursive: true });
-    await appendFile(file, text);
+    await appendAtOnce(file, text);
   }
 }
 

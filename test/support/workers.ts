@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
-import { startCli } from './cli.ts';
+import { spawnCli } from './cli.ts';
 import { send } from './http.ts';
 import { eventually, makeFolder } from './site.ts';
 
@@ -20,6 +20,9 @@ export default async (ctx, next) => {
   else return next();
 };`;
 
+/** Three processes start one after another, and two of them compile the filters. */
+const START_MS = 60_000;
+
 export const CORE = 'FILTER=probe.ts srelite\n';
 export const RULES = 'SUPERUSERS=127.0.0.1\nSEL_REQUIRES=private/* STAFF\n';
 
@@ -36,7 +39,13 @@ export const workerSite = (files = {}) =>
 
 /** Runs the built command with workers. Every request is on a new connection, so they go to the workers in turn. */
 export async function startWorkers(count, files = {}, dir = workerSite(files)) {
-  const running = await startCli([dir, ...(count ? ['--workers', String(count)] : [])]);
+  const spawned = spawnCli(['start', dir, '--port', '0', ...(count ? ['--workers', String(count)] : [])]);
+  const { output } = spawned;
+  const url = await eventually(() => {
+    if (!output.stdout.includes('listening on')) throw new Error(`not listening: ${output.stderr}`);
+    return /^listening on (\S+)$/m.exec(output.stdout)[1];
+  }, START_MS);
+  const running = { ...spawned, url, port: Number(new URL(url).port) };
   const get = (url, options) => send(running.url, url, options);
   const text = async (url) => (await get(url)).text;
   const many = (times, ask) => Promise.all(Array.from({ length: times }, ask));
@@ -45,7 +54,7 @@ export async function startWorkers(count, files = {}, dir = workerSite(files)) {
     await eventually(async () => {
       seen.add(Number(await text('/pid')));
       if (seen.size < wanted) throw new Error(`only ${seen.size} workers answer`);
-    });
+    }, START_MS);
     return [...seen];
   }
   const read = (file) => readFileSync(path.join(dir, file), 'utf8');

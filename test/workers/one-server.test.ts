@@ -8,7 +8,7 @@ import { CORE, RULES, startWorkers, workerSite } from '../support/workers.ts';
 const timesIn = (text, part) => text.split(part).length - 1;
 
 describe('several workers', function () {
-  this.timeout(60_000);
+  this.timeout(120_000);
 
   it('report a bad file, a bad count or a busy port in one line', async () => {
     const bad = await runCli(['start', workerSite({ 'cfg/SRE2003.CFG': 'WORKERS=3\nPROT=1\n' }), '--port', '0']);

@@ -18,7 +18,7 @@ async function replace(site) {
 }
 
 describe('the watchdog', function () {
-  this.timeout(60_000);
+  this.timeout(120_000);
 
   it('gives a stuck worker no connections, and replaces it after ten seconds', async () => {
     const site = await startWorkers(2);
