@@ -15,7 +15,7 @@ export default async (ctx, next) => {
   else if (selector === 'number') ctx.body = String(await ctx.sre.command('EXTRACT TRANSACTION'));
   else if (selector === 'statistics') await ctx.sre.command('CONTROL STATISTICS');
   else if (selector === 'zero') await ctx.sre.command('CONTROL RESET ALL');
-  else if (selector === 'slow') { console.log('slow began'); await delay(Number(ctx.query.ms)); ctx.body = 'done'; }
+  else if (ctx.path === '/slow') { console.log('slow began'); await delay(Number(ctx.query.ms)); ctx.body = 'done'; }
   else if (selector === 'spin') { ctx.body = String(process.pid); setTimeout(() => { for (;;); }, 20); }
   else return next();
 };`;
