@@ -147,6 +147,16 @@ describeWith(['openssl'], 'The command', () => {
       expect(statSync(`${dir}/var`).uid).not.to.equal(0);
     });
 
+    it('serves HTTPS from every worker with a key that only root can read', async () => {
+      const dir = makeFolder(files());
+      chmodSync(dir, 0o755);
+      chmodSync(`${dir}/cfg/key.pem`, 0o600);
+      const { output } = await startCli([dir, '--workers', '2']);
+      const tlsUrl = await eventually(() => /^listening on (https\S+)$/m.exec(output.stdout)[1]);
+      for (let count = 0; count < 4; count++)
+        expect(JSON.parse((await PROTOCOLS.h2({ tlsUrl }, '/')).text)).not.to.include(0);
+    });
+
     it('says so if the account cannot read the site, or the server itself', async () => {
       const dir = makeFolder(files());
       expect((await runCli(['start', dir, '--port', '0'])).stderr).to.include(`USER: nobody may not read ${dir}`);

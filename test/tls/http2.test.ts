@@ -136,6 +136,12 @@ describeWith(['openssl'], 'HTTP/2', () => {
     expect((await ask(openSession(site), '/seen')).text).to.equal('');
   });
 
+  it('answers one request a connection under LIMITTIMEWAIT=0', async () => {
+    const session = openSession(await start('LIMITTIMEWAIT=0'));
+    const [{ text }] = await Promise.all([ask(session, '/slow'), once(session, 'goaway')]);
+    expect(text).to.equal('done');
+  });
+
   it('sends GOAWAY after LIMITTIMEWAIT, and at shutdown, when streams under way still finish', async () => {
     const idle = openSession(await start('LIMITTIMEWAIT=0.3'));
     const [, [code]] = await Promise.all([ask(idle, '/a.txt'), once(idle, 'goaway')]);
