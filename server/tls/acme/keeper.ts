@@ -37,7 +37,7 @@ function run(core: Core, renewals: Renewals, authority: Authority, names: readon
   let lastComplaint = '';
   function complain(error: unknown): number {
     if (!signal.aborted && messageOf(error) !== lastComplaint)
-      core.logs.error('certificates cannot be looked after for now; those in use stay in use', error);
+      core.logs.error(`certificates cannot be renewed for now, and those in use stay in use: ${messageOf(error)}`);
     lastComplaint = messageOf(error);
     return AFTER_STORE_FAILURE_MS;
   }
