@@ -24,8 +24,6 @@ export class StreamResponse extends ServerResponse {
   movedAt = performance.now();
   /** Whether a limit has ended the request. */
   isCut = false;
-  /** The `finished` that Node has deprecated, but that it and middleware still read. */
-  override finished = false;
   #isDelivered = false;
   #isClosed = false;
   #bodyBytes = 0;
@@ -72,7 +70,7 @@ export class StreamResponse extends ServerResponse {
     const callback = typeof encoding === 'function' ? encoding : done;
     const bytes =
       typeof chunk === 'string' ? Buffer.from(chunk, typeof encoding === 'string' ? encoding : 'utf8') : chunk;
-    if (this.finished || this.#isGone) {
+    if (this.writableEnded || this.#isGone) {
       if (callback) process.nextTick(callback, new Error('the response has ended'));
       return false;
     }
@@ -90,13 +88,14 @@ export class StreamResponse extends ServerResponse {
   }
 
   override end(chunk?: string | Uint8Array | Done | null, encoding?: BufferEncoding | Done, done?: Done): this {
-    if (this.finished) return this;
+    if (this.writableEnded) return this;
     const callback = [chunk, encoding, done].find((argument) => typeof argument === 'function');
     if (callback) this.once('finish', callback);
     if (chunk && typeof chunk !== 'function') this.write(chunk, typeof encoding === 'string' ? encoding : undefined);
     this.#checkLength(this.#bodyBytes, true);
     this.#sendHead(true);
-    this.finished = true;
+    // Deprecated, but `writableEnded` and published middleware read it.
+    Object.assign(this, { finished: true });
     if (this.h2.writableFinished) process.nextTick(() => this.#settle());
     else this.h2.end();
     return this;
@@ -139,9 +138,9 @@ export class StreamResponse extends ServerResponse {
   #settle(): void {
     const { h2 } = this;
     const isBroken = h2.aborted || Boolean(h2.rstCode);
-    if (this.#isClosed || !(this.finished || isBroken || h2.destroyed)) return;
+    if (this.#isClosed || !(this.writableEnded || isBroken || h2.destroyed)) return;
     this.#isClosed = true;
-    this.#isDelivered = this.finished && !isBroken;
+    this.#isDelivered = this.writableEnded && !isBroken;
     if (this.#isDelivered) this.emit('finish');
     this.destroyed = true;
     this.emit('close');
