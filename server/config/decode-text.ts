@@ -15,6 +15,7 @@ export function detectEncoding(bytes: Buffer): TextEncoding {
 export function decodeText(bytes: Buffer): string {
   const encoding = detectEncoding(bytes);
   const text = encoding === 'utf8' ? bytes.toString() : iconv.decode(bytes, encoding);
-  // eslint-disable-next-line no-control-regex -- Ctrl-Z ends a DOS or OS/2 text file
-  return text.replace(/^\ufeff+/, '').replace(/\x1a[\x1a\s]*$/, '');
+  // Ctrl-Z ends a DOS or OS/2 text file.
+  const mark = text.indexOf('\x1a', text.replaceAll('\x1a', ' ').trimEnd().length);
+  return (mark < 0 ? text : text.slice(0, mark)).replace(/^\ufeff+/, '');
 }

@@ -27,12 +27,13 @@ describe('A long run that almost matches does not hang', () => {
   for (const [filter, file, text] of [
     ['srelite', 'SRE2003.CFG', `LIMITBODY=${long('0')}x`],
     ['srelite', 'BADIPS.IN', `1.2.3.${long('*')}x`],
+    ['srelite', 'SRE2003.CFG', `${long('\x1a')}x`],
     ['srelite', 'SRELITE2.CFG', `ALIASES=a literal=${long('a')}`],
     ['srehttp2', 'SREHTTP2.CFG', `INTERPRET_TYPES=a${long(' ')}b`],
     ['srehttp', 'INITFILT.80', `a${long(' ')}b`],
     ['srehttp', 'VIRTUAL.IN', `a*${long(' ')}b`],
   ])
-    it(`a line of ${file}`, async () => {
+    it(`a line of ${file} that ends in ${JSON.stringify(text.slice(-3))}`, async () => {
       const siteDir = makeFolder({ 'data/': '', 'cfg/SRE2003.CFG': `FILTER=${filter}`, [`cfg/${file}`]: text });
       const { problems } = await siteLoader({ siteDir })();
       expect(problems.map((problem) => problem.file)).to.include(`cfg/${file}`);
