@@ -1,5 +1,5 @@
 import type { Stats } from 'node:fs';
-import { encodePath } from '../../server/http/selector.ts';
+import { encodePath, folderOf } from '../../server/http/selector.ts';
 import { markup, type Markup } from '../../server/pages/html.ts';
 import { page } from '../../server/pages/page.ts';
 
@@ -39,7 +39,7 @@ function breadcrumbs(folder: string): Markup[] {
 /** The page for a folder, given by its selector's path: folders first, then by name. */
 export function listingPage(folder: string, entries: readonly Entry[], software: string): string {
   const sorted = entries.toSorted((a, b) => Number(b.isFolder) - Number(a.isFolder) || byName.compare(a.name, b.name));
-  const parent = folder.replace(/[^/]*\/$/, '');
+  const parent = folderOf(folder.slice(0, -1));
   const content = markup`<h1>Index of /${breadcrumbs(folder)}</h1>
 <table>
 <thead><tr><th>Name<th class="fact">Size<th class="fact">Changed<span class="wide"> (UTC)</span></thead>

@@ -31,6 +31,9 @@ async function prepare(database: Libsql.Database): Promise<void> {
 
 /** Opens a SQLite file, or a database in memory, and brings its schema up to date. */
 export async function openSqlite(file: string | undefined): Promise<Database> {
+  // libsql asks Node for a report to tell which C library it has. By default that looks up the host name of every
+  // connected client, on the main thread, which can stop the server for minutes.
+  Object.assign(process.report, { excludeNetwork: true });
   const { default: Connection } = await import('libsql');
   if (file !== undefined) {
     await mkdir(path.dirname(file), { recursive: true });

@@ -10,8 +10,7 @@ describe('A server under strain', function () {
     for (const [writer, count] of Object.entries(acknowledged)) expect(count, writer).to.be.at.least(3);
   });
 
-  it('answers every normal request beside slow clients and reloads, and then lets go of their sockets', async function () {
-    if (!process.env.SOAK) this.skip();
+  it('answers every normal request beside slow clients and reloads, and then lets go of their sockets', async () => {
     const result = await soak({ periods: 1, periodMs: 4000, slow: 300, perSecond: 25, reloadMs: 1200 });
     expect(result.failures).to.deep.equal([]);
     expect(result.errors).to.equal('');

@@ -155,7 +155,9 @@ describe('HOSTDATA.CFG', () => {
   it("follows a change to a host's own file", async () => {
     const site = await srehttp2(hosts(1));
     site.write({ 'cfg/ours/users.cfg': 'ann pw' });
-    await eventually(async () => expect(await site.status('/own', on('club.test', { auth: 'ann:pw' }))).to.equal(200));
+    // Asking until it works would be so many wrong passwords.
+    await eventually(() => expect(site.messages).to.include('configuration reloaded'));
+    expect(await site.status('/own', on('club.test', { auth: 'ann:pw' }))).to.equal(200);
   });
 
   it('refuses a record that lacks a field', async () => {
