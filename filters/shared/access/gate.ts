@@ -11,6 +11,7 @@ import { dynamicPrivileges } from './dynamic.ts';
 import { createFolderCheck } from './htaccess/index.ts';
 import { createIdentifier } from './identity.ts';
 import type { Lockout } from './logon.ts';
+import type { Policy } from './policy.ts';
 import { answerDenial, type Denial } from './refusal.ts';
 import { isDynamic, meets, type Failure, type Requirement } from './requirement.ts';
 import type { Users } from './users.ts';
@@ -42,6 +43,8 @@ export interface AccessRules {
   /** Whether a user's name is a privilege too. */
   readonly addsUserName?: boolean;
   readonly offersDigest?: boolean;
+  /** Asked about every way to a resource, once the requirements are met. */
+  readonly policy?: Policy | undefined;
   /** CUSTOM_USERNAME. */
   readonly logonProcedure?: Program<Roles['logon']> | undefined;
   /** Undefined is never. Otherwise the HTACCESS and NO_HTACCESS permissions can overrule `isOn`. */
@@ -153,6 +156,13 @@ export function createGate(rules: AccessRules): Gate {
     return passes ? undefined : denial(exchange, selector, failure, requirement);
   }
 
+  async function askPolicy(policy: Policy, exchange: Exchange, requested: Selector, reach: Reach | undefined) {
+    const standing = () => identifier.standingOf(exchange, requested);
+    const refusal = await policy({ exchange, requested, reach, standing });
+    if (!refusal || !('challenge' in refusal)) return refusal;
+    return { ...(await denial(exchange, requested, 'challenge')), realm: refusal.realm ?? rules.realm };
+  }
+
   async function check(
     exchange: Exchange,
     requested: Selector | undefined,
@@ -176,7 +186,8 @@ export function createGate(rules: AccessRules): Gate {
       const refusal = requirement && (await checkRule(exchange, selector, requirement));
       if (refusal) return refusal;
     }
-    return reach && checkFolders?.(exchange, requested, reach);
+    const refusal = rules.policy && (await askPolicy(rules.policy, exchange, requested ?? exchange.selector, reach));
+    return refusal ?? (reach && checkFolders?.(exchange, requested, reach));
   }
 
   return {

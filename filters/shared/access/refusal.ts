@@ -4,7 +4,7 @@ import type { Exchange } from '../../../server/http/exchange.ts';
 import { selectorText, selectorUrl } from '../../../server/http/selector.ts';
 import { escapeHtml } from '../../../server/pages/html.ts';
 import { typeOfFile } from '../../../server/response/body.ts';
-import { answerChallenge, answerStatus } from '../../../server/response/status.ts';
+import { answerChallenge, answerRedirect, answerStatus } from '../../../server/response/status.ts';
 import { digestChallenges, isDigest } from './digest.ts';
 import type { Logon } from './logon.ts';
 import type { Failure } from './requirement.ts';
@@ -21,8 +21,11 @@ export interface LogonWanted {
   readonly isDynamic?: boolean;
 }
 
+/** A refusal that says just what to send. A redirect is a 302 unless it has a status. */
+export type Answer = { readonly status: number } | { readonly redirect: string; readonly status?: number };
+
 /** Why a client was not admitted. */
-export type Denial = LogonWanted | { readonly status: 403 | 404 };
+export type Denial = LogonWanted | Answer;
 
 const SUBSTITUTION = /<!--\s*#(URL|SERVER|MESSAGE|LINK)\s*-->/gi;
 const REASONS: Record<Logon['outcome'], string> = {
@@ -71,6 +74,7 @@ async function sendFailFile(exchange: Exchange, denial: LogonWanted, file: strin
 }
 
 export async function answerDenial(exchange: Exchange, denial: Denial): Promise<void> {
+  if ('redirect' in denial) return answerRedirect(exchange, denial.redirect, denial.status ?? 302);
   if ('status' in denial) return answerStatus(exchange, denial.status);
   const { logon, failure } = denial;
   if (logon.outcome === 'locked') {
