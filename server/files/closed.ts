@@ -4,7 +4,7 @@ import { fold } from '../match/fold.ts';
 import { pathWithin } from './site-path.ts';
 
 /** The folders of a site that hold no documents. */
-export const CLOSED_FOLDERS = ['cfg', 'cfgs', 'var', 'filters', 'addons', 'cgi-bin'];
+export const CLOSED_FOLDERS = ['cfg', 'cfgs', 'var', 'filters', 'addons', 'cgi-bin', 'perl-bin'];
 
 /** The path with its links resolved, as far as it exists. */
 export function realPath(file: string): string {

@@ -24,7 +24,7 @@ export interface Running {
   readonly kill: () => void;
 }
 
-function killGroup(child: ChildProcess): void {
+export function killGroup(child: ChildProcess): void {
   try {
     if (child.pid !== undefined) process.kill(-child.pid, 'SIGKILL');
   } catch {
@@ -33,7 +33,7 @@ function killGroup(child: ChildProcess): void {
   }
 }
 
-function logErrors(stderr: Readable, log: (line: string) => void): void {
+export function logErrors(stderr: Readable, log: (line: string) => void): void {
   let room = MAX_LOGGED_CHARACTERS;
   let unfinished = '';
   const logLines = (lines: string[]): void => lines.filter((line) => line.trim() !== '').forEach(log);

@@ -63,7 +63,7 @@ export function whyUntouchable(
   names: readonly string[],
 ): string | undefined {
   const name = path.basename(file);
-  const taken = ['cgi-bin', ...(reserved.names ?? [])].map(fold);
+  const taken = ['cgi-bin', 'perl-bin', ...(reserved.names ?? [])].map(fold);
   if (names.some((part) => part.startsWith('.'))) return 'a dot file';
   if (configuration.isSource(name)) return 'a page with includes';
   if (SCRIPT.test(name) || isRexxName(name) || reserved.extensions?.includes(fold(path.extname(name).slice(1))))
