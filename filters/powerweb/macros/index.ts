@@ -1,0 +1,7 @@
+export { directoryOf, type Directory } from './directory.ts';
+export { callHook, runWithParcel, sendResult } from './hooks.ts';
+export { createMacroPages, renderMacroPage, type MacroPage } from './pages.ts';
+export { PARCEL_FUNCTIONS, type Parcel } from './parcel.ts';
+export type { Hook, MacroRules } from './rules.ts';
+export { HOOK, returnCodeOf, ScriptNotFound, type ScriptRunner } from './runner.ts';
+export type { Variable, VariableKind } from './variable.ts';
