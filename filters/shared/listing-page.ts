@@ -27,7 +27,7 @@ function row(folder: string, { name, isFolder, stats, description }: Entry): Mar
 <td class="fact">${!isFolder && shownSize(stats.size)}<td class="fact">${date}<span class="wide"> ${time.slice(0, 5)}</span>\n${about}`;
 }
 
-function breadcrumbs(folder: string): Markup[] {
+export function breadcrumbs(folder: string): Markup[] {
   const names = folder.split('/').slice(0, -1);
   return names.map((name, index) =>
     index === names.length - 1
@@ -36,16 +36,23 @@ function breadcrumbs(folder: string): Markup[] {
   );
 }
 
-/** The page for a folder, given by its selector's path: folders first, then by name. */
-export function listingPage(folder: string, entries: readonly Entry[], software: string): string {
-  const sorted = entries.toSorted((a, b) => Number(b.isFolder) - Number(a.isFolder) || byName.compare(a.name, b.name));
+/** Folders first, then by name. */
+export const inOrder = (entries: readonly Entry[]): Entry[] =>
+  entries.toSorted((a, b) => Number(b.isFolder) - Number(a.isFolder) || byName.compare(a.name, b.name));
+
+export function entryTable(folder: string, entries: readonly Entry[]): Markup {
+  const sorted = inOrder(entries);
   const parent = folderOf(folder.slice(0, -1));
-  const content = markup`<h1>Index of /${breadcrumbs(folder)}</h1>
-<table>
+  return markup`<table>
 <thead><tr><th>Name<th class="fact">Size<th class="fact">Changed<span class="wide"> (UTC)</span></thead>
 <tbody>
 ${folder !== '' && markup`<tr><td colspan="3"><a href="/${encodePath(parent)}" rel="up">↑ Parent folder</a>\n`}${sorted.map((entry) => row(folder, entry))}</tbody>
 </table>
 ${entries.length === 0 && markup`<p>There is nothing here.</p>`}`;
+}
+
+/** The page for a folder, given by its selector's path. */
+export function listingPage(folder: string, entries: readonly Entry[], software: string): string {
+  const content = markup`<h1>Index of /${breadcrumbs(folder)}</h1>\n${entryTable(folder, entries)}`;
   return page(`Index of /${folder}`, content, software);
 }

@@ -1,6 +1,6 @@
 import { markup, type Markup } from './html.ts';
 
-const STYLE = `
+export const STYLE = `
 :root{color-scheme:light dark;--bg:#fbfaf7;--ink:#1f2328;--soft:#646b75;--line:#e4e1da;--link:#0b5cad;--hover:#f1efe9}
 @media (prefers-color-scheme:dark){:root{--bg:#16181c;--ink:#e7e6e3;--soft:#9aa1ab;--line:#2d3138;--link:#7db8f5;--hover:#1f2228}}
 *{box-sizing:border-box}

@@ -35,7 +35,7 @@ function sendsAsItIs(site: Site, exchange: Exchange, link: Selector, target: Des
   return !permissions.has('DO_SSI') && !options.exec?.length;
 }
 
-async function visibleEntries(
+export async function visibleEntries(
   { exchange }: Visit,
   listing: Destination & { kind: 'listing' },
   base: string,

@@ -9,6 +9,7 @@ import { bareName } from './names.ts';
 const MAX_FILES = 100;
 
 export interface FormFile {
+  readonly field: string;
   /** Bare and safe, though perhaps one that may not be stored. */
   readonly name: string;
   readonly pieces: AsyncIterable<Buffer>;
@@ -45,11 +46,11 @@ export async function* formFiles(exchange: Exchange): AsyncIterable<FormFile> {
   body.on('error', (error) => parser.destroy(error)).pipe(parser);
   let count = 0;
   try {
-    for await (const [, file, { filename }] of parts) {
+    for await (const [field, file, { filename }] of parts) {
       // A file box that was left empty is sent with no name.
       if (!filename) file.resume();
       else if (++count > MAX_FILES) throw new StatusError(413, `A form may have at most ${MAX_FILES} files.`);
-      else yield { name: bareName(filename), pieces: piecesOf(file) };
+      else yield { field, name: bareName(filename), pieces: piecesOf(file) };
     }
   } catch (error) {
     throw error instanceof StatusError ? error : malformed();

@@ -25,7 +25,11 @@ function treeFor({ routing, uploads }: HostRules, { exchange, requested, destina
   return tree && (isVirtual || isDocument) ? tree : { root: uploads.folder, mount: '' };
 }
 
-async function put(exchange: Exchange, upload: Upload, log: ReturnType<typeof uploadPolicy>['log']): Promise<void> {
+export async function put(
+  exchange: Exchange,
+  upload: Upload,
+  log: ReturnType<typeof uploadPolicy>['log'],
+): Promise<void> {
   const { ctx, req, trace } = exchange;
   // Storing either as it is would leave a file that is not what the client meant (RFC 9110, 14.5 and 15.5.16).
   if (req.headers['content-range'] !== undefined) throw new StatusError(400, 'PUT takes only a whole file.');
