@@ -3,9 +3,17 @@ import { toBytes } from '../../server/http/percent.ts';
 import type { Selector } from '../../server/http/selector.ts';
 import { sourceOf } from '../../server/http/source.ts';
 import { softwareOf } from '../../server/response/delivery.ts';
+import { providersUser } from './access/identity.ts';
+import { withoutLogonCookies } from './oidc/cookies.ts';
 
 /** Credentials stay with the server, HTTP_PROXY steers many programs, and `a_b` could pose as `a-b`. */
 const WITHHELD = /^(authorization|proxy|proxy-authorization|transfer-encoding|content-type|content-length)$|[^a-z\d-]/;
+
+function authType(exchange: Exchange): string {
+  const { authorization = '' } = exchange.req.headers;
+  if (providersUser(exchange)) return /^bearer /i.test(authorization) ? 'Bearer' : 'OpenID';
+  return /^digest /i.test(authorization) ? 'Digest' : 'Basic';
+}
 
 /** The meta-variables of RFC 3875 for the script or page at a selector, as strings of bytes. */
 export function cgiVariables(exchange: Exchange, script: Selector, file: string): Map<string, string> {
@@ -28,13 +36,14 @@ export function cgiVariables(exchange: Exchange, script: Selector, file: string)
     .set('REMOTE_ADDR', source.clientAddress)
     .set('REMOTE_PORT', String(source.clientPort));
   if (identity.user !== undefined)
-    variables
-      .set('AUTH_TYPE', /^digest /i.test(req.headers.authorization ?? '') ? 'Digest' : 'Basic')
-      .set('REMOTE_USER', toBytes(identity.user));
+    variables.set('AUTH_TYPE', authType(exchange)).set('REMOTE_USER', toBytes(identity.user));
   for (const [name, value] of Object.entries(req.headers)) {
     const variable = name.toUpperCase().replaceAll('-', '_');
     if (name === 'content-type' || name === 'content-length') variables.set(variable, String(value));
     else if (!WITHHELD.test(name)) variables.set(`HTTP_${variable}`, String(value));
   }
+  const cookies = withoutLogonCookies(req.headers.cookie ?? '');
+  if (cookies === undefined) variables.delete('HTTP_COOKIE');
+  else variables.set('HTTP_COOKIE', cookies);
   return variables;
 }

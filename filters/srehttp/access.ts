@@ -4,6 +4,7 @@ import { AddressTable } from '../../server/match/address-table.ts';
 import type { AccessRules, Grant } from '../shared/access/gate.ts';
 import { parseRequirement, SUPERUSER, type Requirement } from '../shared/access/requirement.ts';
 import type { AttributeRules, Attributes, Permission } from '../shared/attributes.ts';
+import { readOpenId } from '../shared/oidc/parameters.ts';
 import { addonTwins, type AddonNames } from '../shared/rule-checks.ts';
 import { keyOf, lookupFor, type Entry } from './host-lines.ts';
 import type { InitSettings } from './parameters.ts';
@@ -112,6 +113,7 @@ export async function accessFor(
     users,
     lockout: settings.CHECK_401,
     realm: settings.THE_REALM ?? settings.INHOUSE_NAME,
+    openId: readOpenId(site.reader, settings, settings.THE_REALM ?? settings.INHOUSE_NAME),
     failure: { fallback: settings.ACCESS_FAIL_FILE, usesOwn: true },
     logonCheck: logonCheckOf(settings),
     publicPrivileges: settings.PUBLIC_PRIVS,

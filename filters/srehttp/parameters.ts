@@ -20,6 +20,7 @@ import { wordsOf } from '../../server/config/words.ts';
 import { parseAddressRange } from '../../server/match/address-table.ts';
 import { privilegeNamed, type Failure } from '../shared/access/requirement.ts';
 import type { AddonLine } from '../shared/routing/addons.ts';
+import { OPENID_PARAMETERS } from '../shared/oidc/parameters.ts';
 import { selectorPattern } from '../shared/routing/patterns.ts';
 import { LISTING } from '../shared/routing/resolve.ts';
 import { defaultNames, exclusions, extensions, homeDirectory, lockout } from '../shared/values.ts';
@@ -114,6 +115,7 @@ const parameters = {
   LOGON_FAIL_FILE: single(failure, '0', 'What a client that fails CHECKLOG gets: a challenge, a bare refusal (-1) or this page.'),
   ACCESS_FAIL_FILE: single(failure, '0', 'The same for a client that fails a rule with no failure file of its own.'),
   CHECK_401: single(orNone(lockout), '10 300', 'So many wrong passwords in so many seconds lock a client out.'),
+  ...OPENID_PARAMETERS,
   DO_HTACCESS: single(flag, 'NO', 'Obey HTACCESS files.'),
   HTACCESS_FILE: single(text, 'HTACCESS', 'Their name.'),
 

@@ -9,6 +9,7 @@ import type { AccessRules, FailureRule } from '../shared/access/gate.ts';
 import { parseFailure, realmTables } from '../shared/attribs/index.ts';
 import type { HostRules, IncludeRules, TypeRules } from '../shared/full/rules.ts';
 import { loadSiteAddons, mountAddons } from '../shared/full/standard-addons.ts';
+import { readOpenId } from '../shared/oidc/parameters.ts';
 import { readOldHits } from '../shared/pages/old-hits.ts';
 import { readNotFound } from '../srelite/read-rules.ts';
 import type { HostFiles, SiteFiles } from './host-files.ts';
@@ -45,6 +46,7 @@ async function logonRules(
     users: joinUsers(folders.map(({ users }) => users)),
     lockout: settings.CHECK_401 && { ...settings.CHECK_401, isPerResource: true },
     realm: settings.REALM_DEFAULT,
+    openId: readOpenId(reader, settings, settings.REALM_DEFAULT),
     failure: failureRule(reader, files),
     offersDigest: settings.DIGEST_AUTH,
     logonProcedure: settings.NO_CUSTOM_USERNAME ? undefined : procedure,

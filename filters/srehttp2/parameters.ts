@@ -18,6 +18,7 @@ import { wordsOf } from '../../server/config/words.ts';
 import { fold } from '../../server/match/fold.ts';
 import type { Requirement } from '../shared/access/requirement.ts';
 import { parsePermissions, requirementIn } from '../shared/attribs/values.ts';
+import { OPENID_PARAMETERS } from '../shared/oidc/parameters.ts';
 import {
   compression,
   defaultNames,
@@ -126,6 +127,7 @@ const parameters = {
   SUPERUSERS: single(addresses({ wildcards: false }), '0', 'Addresses and CIDR ranges that may have everything.'),
   ALWAYS_GET_PRIVS: single(level(2), '0', '1 asks all but superusers for a name even on public pages; 2 asks superusers too.'),
   CHECK_401: single(orNone(lockout), '10 300', 'So many wrong passwords in so many seconds lock a client out.'),
+  ...OPENID_PARAMETERS,
   FAIL_FILE: single(placed({ ...text, form: '-1, 0, 1 or a file' }), '1', "A refusal is: -1 terse, 0 a challenge, 1 the realm's `Failure` or else a challenge, or the realm's `Failure` or else this file."),
   HTACCESS: single(htaccessMode, '0', 'Obey HTACCESS files: 1 yes, 0 only with the HTACCESS permission, -1 never.'),
   NO_CUSTOM_USERNAME: single(flag, '0', 'Do not call the CUSTOM_USERNAME procedure.'),

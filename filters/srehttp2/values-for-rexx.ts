@@ -14,7 +14,7 @@ export function valueOf({ settings, written, cfgDir, isSuperceding }: HostFiles,
   const name = SREHTTP2_FILE.synonyms?.[spelt] ?? spelt;
   if (name === 'CFG_DIR') return cfgDir;
   if (name === 'SUPERCEDING') return String(Number(isSuperceding));
-  if (!isParameter(name)) return undefined;
+  if (!isParameter(name) || name === 'OPENID_CLIENT_SECRET') return undefined;
   const setting = settings[name];
   const value = typeof setting === 'object' && 'value' in setting ? setting.value : setting;
   if (typeof value === 'boolean' || typeof value === 'number') return String(Number(value));

@@ -35,6 +35,7 @@ export const srelite: BuiltInFilter = async (site) => {
   const pages = createPages(routing, gate);
 
   const stages = [
+    ...(access.openId ? [access.openId.stage] : []), // open to all, or nobody could log on
     askForName(gate, settings.ALWAYS_GET_PRIVS),
     checkAccess(gate), // before aliases, so that a refused client learns nothing of them
     specialRequests(gate),

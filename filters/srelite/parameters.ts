@@ -5,6 +5,7 @@ import type { Reader } from '../../server/config/reader.ts';
 import { addresses, flag, level, orNone, placed, text, type Value } from '../../server/config/values.ts';
 import { parseAddressRange } from '../../server/match/address-table.ts';
 import { parseRequirement, privilegeNamed } from '../shared/access/requirement.ts';
+import { OPENID_PARAMETERS } from '../shared/oidc/parameters.ts';
 import { parseRuleLine, selectorPattern, type RuleLine } from '../shared/routing/patterns.ts';
 import { parseRoute } from '../shared/routing/routes.ts';
 import {
@@ -61,6 +62,7 @@ const parameters = {
   REALM: single(text, 'sreserve', "The name in the browser's logon box."),
   ALWAYS_GET_PRIVS: single(level(2), '0', '1 asks all but superusers for a name even on public pages; 2 asks superusers too.'),
   CHECK_401: single(orNone(lockout), '10 300', 'So many wrong passwords in so many seconds lock a client out.'),
+  ...OPENID_PARAMETERS,
 
   ALIASES: repeated(alias, 'Rewrites, redirects and virtual directories.'),
   HOME_DIR: single(placed(orNone(homeDirectory)), '0', 'What a leading `~` stands for; `$` is the name after it.'),

@@ -5,6 +5,7 @@ import { PatternTable } from '../../server/match/pattern-table.ts';
 import type { AccessRules, Grant } from '../shared/access/gate.ts';
 import type { Requirement } from '../shared/access/requirement.ts';
 import { readUsers } from '../shared/access/users.ts';
+import { readOpenId } from '../shared/oidc/parameters.ts';
 import type { AddonRoute } from '../shared/routing/addons.ts';
 import { checkNickname } from '../shared/routing/patterns.ts';
 import type { RoutingRules } from '../shared/routing/resolve.ts';
@@ -61,6 +62,7 @@ export const readAccess = (
   users: readUsers(site.reader, site.hosts),
   lockout: settings.CHECK_401,
   realm: settings.REALM,
+  openId: readOpenId(site.reader, settings, settings.REALM),
 });
 
 export function readRouting(

@@ -2,6 +2,7 @@ import { errorsAmong, formatProblem } from '../../server/config/problems.ts';
 import { toBytes } from '../../server/http/percent.ts';
 import type { RoutineCall, Routines } from '../../server/rexx-host/routine.ts';
 import type { AccessRules, Gate } from '../shared/access/gate.ts';
+import { providersUser } from '../shared/access/identity.ts';
 import { logOn } from '../shared/access/logon.ts';
 import type { User } from '../shared/access/users.ts';
 import { sendMultipart } from '../shared/multipart.ts';
@@ -18,7 +19,7 @@ export function rexxRoutines({ users, lockout }: AccessRules, gate: Gate): Routi
     const authorization = call.bytes(1, '').trim() || own;
     const nickname = call.text(2, '').trim() || exchange.host.nickname;
     if (authorization === own && nickname === exchange.host.nickname)
-      return user === undefined ? undefined : users.find(user, nickname);
+      return user === undefined ? undefined : (providersUser(exchange) ?? users.find(user, nickname));
     const logon = await logOn(exchange, users, lockout, { authorization, nickname });
     return logon.outcome === 'right' ? logon.user : undefined;
   }

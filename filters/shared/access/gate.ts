@@ -7,6 +7,9 @@ import type { AddressTable } from '../../../server/match/address-table.ts';
 import type { Lookup } from '../../../server/match/pattern-table.ts';
 import type { Program, Roles } from '../../../server/modules/programs.ts';
 import type { AttributeRules } from '../attributes.ts';
+import { claimsToBeFrom } from '../oidc/bearer.ts';
+import type { OpenId } from '../oidc/index.ts';
+import { answerDenialWithOpenId } from '../oidc/refusal.ts';
 import { dynamicPrivileges } from './dynamic.ts';
 import { createFolderCheck } from './htaccess/index.ts';
 import { createIdentifier } from './identity.ts';
@@ -45,6 +48,8 @@ export interface AccessRules {
   readonly offersDigest?: boolean;
   /** Asked about every way to a resource, once the requirements are met. */
   readonly policy?: Policy | undefined;
+  /** A provider whose users log on beside `users`. Its stage must be in the filter's list. */
+  readonly openId?: OpenId | undefined;
   /** CUSTOM_USERNAME. */
   readonly logonProcedure?: Program<Roles['logon']> | undefined;
   /** Undefined is never. Otherwise the HTACCESS and NO_HTACCESS permissions can overrule `isOn`. */
@@ -93,6 +98,8 @@ export interface Gate {
   refuse(exchange: Exchange): Promise<void>;
   /** Whether a name would log on here, given its password. */
   knows(exchange: Exchange, name: string): boolean;
+  /** Whether the request has a bearer token that might log on here. */
+  hasOwnToken(exchange: Exchange): boolean;
 }
 
 export function createGate(rules: AccessRules): Gate {
@@ -194,6 +201,7 @@ export function createGate(rules: AccessRules): Gate {
     identify: identifier.identify,
     privilegesByAddress: identifier.privilegesByAddress,
     knows: ({ host, identity }, name) => identity.user === name || rules.users.find(name, host.nickname) !== undefined,
+    hasOwnToken: ({ req }) => !!rules.openId && claimsToBeFrom(rules.openId.settings.issuer, req.headers.authorization),
     async secretsOf(exchange) {
       const { logon } = await identifier.standingOf(exchange);
       return (logon.outcome === 'right' ? logon.user.secrets : undefined) ?? [];
@@ -208,10 +216,10 @@ export function createGate(rules: AccessRules): Gate {
       // No rule has refused, so it is a stage that wants a name or a superuser.
       const { selector, host } = exchange;
       const realm = rules.requirements.best(selector, host.nickname)?.rule.realm ?? rules.realm;
-      return answerDenial(
-        exchange,
-        denials.get(exchange) ?? { ...(await denial(exchange, selector, 'challenge')), realm },
-      );
+      const refusal = denials.get(exchange) ?? { ...(await denial(exchange, selector, 'challenge')), realm };
+      const { openId, users } = rules;
+      if (!openId) return answerDenial(exchange, refusal);
+      return answerDenialWithOpenId(exchange, refusal, { openId, users }, await identifier.standingOf(exchange));
     },
   };
 }

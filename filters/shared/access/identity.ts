@@ -4,11 +4,12 @@ import { basicCredentials } from '../../../server/http/credentials.ts';
 import type { Exchange } from '../../../server/http/exchange.ts';
 import type { Selector } from '../../../server/http/selector.ts';
 import { fold } from '../../../server/match/fold.ts';
+import type { Account, Claims, PosixIds, TokenFault } from '../oidc/index.ts';
 import type { AccessRules } from './gate.ts';
 import { keepPrivate } from './keep-private.ts';
 import { logOn, type Logon } from './logon.ts';
 import { isDynamic, isSecret, SUPERUSER } from './requirement.ts';
-import { parseUserPrivileges } from './users.ts';
+import { parseUserPrivileges, type User } from './users.ts';
 
 /** What a client has shown itself to be. */
 export interface Standing {
@@ -17,6 +18,12 @@ export interface Standing {
   readonly privileges: readonly string[];
   /** Whether it could log on with Digest, which gives a logon procedure no password. */
   readonly takesDigest: boolean;
+  /** These three come with a logon at an OpenID provider. The groups are as it spells them. */
+  readonly claims?: Claims;
+  readonly groups?: readonly string[];
+  readonly posix?: PosixIds;
+  /** Why its bearer token was not taken. */
+  readonly tokenFault?: TokenFault;
 }
 
 export interface Identifier {
@@ -37,6 +44,11 @@ function nameAsPrivilege({ name, user }: Logon & { outcome: 'right' }): string[]
   const isChosen = user.name.endsWith('*') || user.password === '';
   return isChosen || privilege === SUPERUSER || isDynamic(privilege) || /\s/.test(privilege) ? [] : [privilege];
 }
+
+const vouchedFor = new WeakMap<Exchange, User>();
+
+/** A provider's user, once the client has been identified. An entry of the same name in a users file is someone else. */
+export const providersUser = (exchange: Exchange): User | undefined => vouchedFor.get(firstOf(exchange));
 
 export function createIdentifier(rules: AccessRules): Identifier {
   const withProcedure = new WeakMap<Exchange, Promise<Standing>>();
@@ -77,7 +89,7 @@ export function createIdentifier(rules: AccessRules): Identifier {
     return { outcome: 'right', name, user };
   }
 
-  async function gather(exchange: Exchange, procedure: Procedure): Promise<Standing> {
+  async function gatherOwn(exchange: Exchange, procedure: Procedure): Promise<Standing> {
     const privileges = privilegesByAddress(exchange);
     const takesDigest = rules.offersDigest === true && !procedure;
     if (rules.addressSuffices && privileges.length > 0 && !exchange.isForced)
@@ -85,7 +97,8 @@ export function createIdentifier(rules: AccessRules): Identifier {
     const logon =
       (procedure && (await askProcedure(exchange, procedure))) ??
       (await logOn(exchange, rules.users, rules.lockout, { takesDigest }));
-    if (logon.outcome === 'wrong') exchange.trace?.('privileges', 'there is no such user on this host');
+    if (logon.outcome === 'wrong' && !rules.openId)
+      exchange.trace?.('privileges', 'there is no such user on this host');
     if (logon.outcome === 'right') {
       const named = rules.addsUserName ? nameAsPrivilege(logon) : [];
       const granted = withoutSecrets(['USER', 'USERS', ...logon.user.privileges, ...named]);
@@ -93,6 +106,23 @@ export function createIdentifier(rules: AccessRules): Identifier {
       exchange.trace?.('privileges', `${logon.name} has ${granted.join(' ')}`, logon.user.place);
     }
     return { logon, privileges, takesDigest };
+  }
+
+  function withAccount(exchange: Exchange, own: Standing, account: Account): Standing {
+    const { name, privileges, claims, groups, posix } = account;
+    const user = { name, password: '*', privileges, place: rules.openId?.settings.place ?? { file: 'OpenID Connect' } };
+    const granted = ['USER', 'USERS', ...privileges];
+    vouchedFor.set(exchange, user);
+    exchange.trace?.('privileges', `${name}, as a user of the OpenID provider, has ${granted.join(' ')}`, user.place);
+    const logon = { outcome: 'right', name, user } as const;
+    return { ...own, logon, privileges: [...own.privileges, ...granted], claims, groups, posix };
+  }
+
+  async function gather(exchange: Exchange, procedure: Procedure): Promise<Standing> {
+    const own = await gatherOwn(exchange, procedure);
+    const found = own.logon.outcome === 'right' ? undefined : await rules.openId?.recognise(exchange);
+    if (found === undefined) return own;
+    return typeof found === 'string' ? { ...own, tokenFault: found } : withAccount(exchange, own, found);
   }
 
   async function standingOf(exchange: Exchange, selector = exchange.selector): Promise<Standing> {

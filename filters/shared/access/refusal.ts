@@ -62,7 +62,7 @@ function filledIn({ selector, hostName }: Exchange, page: Buffer, message: strin
 async function sendFailFile(exchange: Exchange, denial: LogonWanted, file: string): Promise<void> {
   const { ctx, req, connection } = exchange;
   // A client that has given no name yet is asked for one, and sees the file if it declines.
-  const hasTried = (connection.rehearsal?.user ?? req.headers.authorization) !== undefined;
+  const hasTried = (exchange.identity.user ?? connection.rehearsal?.user ?? req.headers.authorization) !== undefined;
   if (hasTried || denial.isDynamic) answerStatus(exchange, 403);
   else await challenge(exchange, denial);
   exchange.trace?.('access', `the failure file is ${file}`);

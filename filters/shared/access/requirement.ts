@@ -23,9 +23,11 @@ export interface Requirement {
 /** What a refused client gets: a challenge, a bare refusal, or a file. */
 export type Failure = 'challenge' | 'terse' | { readonly file: string };
 
+export const isPrivilegeName = (word: string): boolean => /^[^\s,;#"'*/\\&=]+$/.test(word);
+
 /** A privilege's one spelling. */
 export function privilegeNamed(word: string): string {
-  if (!/^[^\s,;#"'*/\\&=]+$/.test(word))
+  if (!isPrivilegeName(word))
     throw new InvalidValue(`"${word}" is not a privilege; give plain names, with blanks between them`);
   return fold(word).toUpperCase();
 }

@@ -36,6 +36,7 @@ import type { HostRules } from './rules.ts';
 function stagesFor(rules: HostRules, engine: Engine): Stage[] {
   const { gate, routing, pages } = engine;
   return [
+    ...(rules.access.openId ? [rules.access.openId.stage] : []), // open to all, or nobody could log on
     askForName(gate, rules.askForName),
     checkAccess(gate), // before aliases, so that a refused client learns nothing of them
     findDestination(routing, gate),

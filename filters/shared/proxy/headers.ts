@@ -2,6 +2,7 @@ import type { IncomingHttpHeaders, OutgoingHttpHeaders } from 'node:http';
 import { basicCredentials } from '../../../server/http/credentials.ts';
 import type { Exchange } from '../../../server/http/exchange.ts';
 import type { Gate } from '../access/gate.ts';
+import { withoutLogonCookies } from '../oidc/cookies.ts';
 
 /** What a client could use to pose as another, and what is ours to set. */
 const NOT_PASSED_ON = /^(host|expect|proxy|forwarded|x[-_]forwarded[-_].*|x[-_]real[-_]ip)$/;
@@ -32,6 +33,9 @@ export function forwardedHeaders(exchange: Exchange, gate: Gate, credentials?: s
   // A password of this site is not for another server to see.
   const user = userNamed(req.headers.authorization);
   if (user !== undefined && gate.knows(exchange, user)) delete headers.authorization;
+  if (gate.hasOwnToken(exchange)) delete headers.authorization;
+  if (typeof headers.cookie === 'string') headers.cookie = withoutLogonCookies(headers.cookie);
+  if (headers.cookie === undefined) delete headers.cookie;
   if (credentials !== undefined) headers.authorization = `Basic ${Buffer.from(credentials).toString('base64')}`;
   // The body's framing is kept whatever Connection names, or the body would be read as a second request.
   if (req.headers['transfer-encoding'] !== undefined) headers['transfer-encoding'] = 'chunked';

@@ -8,8 +8,9 @@ import type { Stage, Visit } from '../visit.ts';
  */
 export function askForName(gate: Gate, usualLevel: number): Stage {
   async function ask({ exchange }: Visit, next: () => Promise<void>, level: number): Promise<void> {
-    const { privileges } = await gate.identify(exchange);
-    const hasGivenName = (exchange.connection.rehearsal?.user ?? exchange.req.headers.authorization) !== undefined;
+    const { user, privileges } = await gate.identify(exchange);
+    const hasGivenName =
+      (user ?? exchange.connection.rehearsal?.user ?? exchange.req.headers.authorization) !== undefined;
     if (hasGivenName || (level === 1 && privileges.includes(SUPERUSER))) return next();
     exchange.trace?.('access', `${exchange.isForced ? '!force' : `ALWAYS_GET_PRIVS=${level}`} asks for a name`);
     return gate.refuse(exchange);

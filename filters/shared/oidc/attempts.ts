@@ -1,0 +1,47 @@
+// A logon under way lives in the browser's cookie alone, so that anonymous clients store nothing here.
+import { createHmac, randomBytes } from 'node:crypto';
+import type { Cookies } from './cookies.ts';
+
+const ATTEMPT_SECONDS = 900;
+/** Each tab has its own attempt. These two keep the cookies well under LIMITHEADER. */
+const MAX_ATTEMPTS = 5;
+const MAX_RETURN_LENGTH = 1200;
+
+export interface Attempt {
+  readonly state: string;
+  readonly nonce: string;
+  readonly verifier: string;
+  readonly returnTo: string;
+}
+
+/** Browsers read `//host` and `/\host` as another site, and drop tabs and line ends before they look. */
+export const localAddress = (url: string | null): string =>
+  url !== null && url.length <= MAX_RETURN_LENGTH && /^\/(?!\/)[!-[\]-~]*$/.test(url) ? url : '/';
+
+const cookieFor = (state: string): string => `try-${state.slice(0, 12)}`;
+
+function attemptIn(cookie: string): Attempt {
+  const derived = (use: string): string => createHmac('sha256', cookie).update(use).digest('base64url');
+  const returnTo = localAddress(Buffer.from(cookie.split('.')[1] ?? '', 'base64url').toString());
+  return { state: derived('state'), nonce: derived('nonce'), verifier: derived('verifier'), returnTo };
+}
+
+export function beginAttempt(cookies: Cookies, returnTo: string | null): Attempt {
+  const earlier = [...cookies.sent.keys()].filter((name) => /^try-[\w-]{12}$/.test(name));
+  for (const name of earlier.slice(0, 1 - MAX_ATTEMPTS)) cookies.clear(name);
+  const cookie = [randomBytes(32), Buffer.from(localAddress(returnTo))]
+    .map((part) => part.toString('base64url'))
+    .join('.');
+  const attempt = attemptIn(cookie);
+  cookies.set(cookieFor(attempt.state), cookie, ATTEMPT_SECONDS);
+  return attempt;
+}
+
+/** The attempt that this browser began with this state, which is then used up. */
+export function takeAttempt(cookies: Cookies, state: string): Attempt | undefined {
+  const cookie = cookies.sent.get(cookieFor(state));
+  const attempt = cookie ? attemptIn(cookie) : undefined;
+  if (attempt?.state !== state) return undefined;
+  cookies.clear(cookieFor(state));
+  return attempt;
+}

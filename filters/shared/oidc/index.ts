@@ -1,0 +1,60 @@
+// Logon through an OpenID Connect provider: sessions for browsers, and bearer tokens for scripts.
+import type { Exchange } from '../../../server/http/exchange.ts';
+import { answerStatus } from '../../../server/response/status.ts';
+import type { Stage } from '../visit.ts';
+import { accountOf, accountWith, type Account } from './account.ts';
+import { bearerToken } from './bearer.ts';
+import { createBrowserFlow } from './browser-flow.ts';
+import { answerUnavailable, createLink, UNAVAILABLE } from './link.ts';
+import { createSessions } from './sessions.ts';
+import type { OpenIdSettings } from './settings.ts';
+
+export type { Account, Claims, PosixIds } from './account.ts';
+export { checkIssuer, checkPublicUrl, type OpenIdSettings } from './settings.ts';
+
+/** `unchecked` is a token that came while the provider's keys could not be had. */
+export type TokenFault = 'invalid' | 'unchecked';
+
+export interface OpenId {
+  readonly settings: OpenIdSettings;
+  /** Answers the logon, callback and logout URLs. It comes before any access check. */
+  readonly stage: Stage;
+  /** Sends the client to the provider, and afterwards back to what it asked for. */
+  redirectToLogon(exchange: Exchange): Promise<void>;
+  /** Whom the request's bearer token or session stands for. */
+  recognise(exchange: Exchange): Promise<Account | TokenFault | undefined>;
+}
+
+export function answerTokenFault(exchange: Exchange, fault: TokenFault): void {
+  if (fault === 'unchecked') return answerUnavailable(exchange);
+  exchange.ctx.set('WWW-Authenticate', 'Bearer error="invalid_token"');
+  answerStatus(exchange, 401, 'The bearer token is not valid here.');
+}
+
+export function createOpenId(settings: OpenIdSettings): OpenId {
+  const link = createLink(settings);
+  const sessions = createSessions(settings);
+
+  /** `explain` cannot ask the provider, so it is told: `--user name:group,group`. */
+  function rehearsed(user: string): Account {
+    const [name = '', list = ''] = user.split(/:(.*)/s);
+    const groups = list.split(',').filter(Boolean);
+    return accountWith(settings, name, groups, { sub: name });
+  }
+
+  async function recognise(exchange: Exchange): Promise<Account | TokenFault | undefined> {
+    const { rehearsal } = exchange.connection;
+    if (rehearsal) return rehearsal.user === undefined ? undefined : rehearsed(rehearsal.user);
+    const token = bearerToken(exchange.req.headers.authorization);
+    if (token === undefined) {
+      const session = await sessions.find(exchange);
+      return session && accountOf(settings, session.claims);
+    }
+    if (!/^[\w-]+\.[\w-]+\.[\w-]+$/.test(token)) return 'invalid';
+    const claims = await link(exchange, (provider) => provider.verify(token));
+    if (claims === UNAVAILABLE) return 'unchecked';
+    return (claims && accountOf(settings, claims)) ?? 'invalid';
+  }
+
+  return { settings, recognise, ...createBrowserFlow(settings, link, sessions) };
+}
