@@ -153,6 +153,10 @@ const parameters = {
   SECURITY_LEVEL: single(switchable(integer(0)), '1', 'Who may see the status page: 0 nobody, 1 superusers on this machine, more any superuser.'),
   FOLLOW_LINKS: single(flag, '0', 'Follow symbolic links that lead out of a served folder.'),
   ALLOW_SHELL: single(flag, '0', 'Let pages and programs run shell commands.'),
+  PERL_PROGRAM: single(text, 'perl', 'The interpreter for WebPerl: a name on PATH, or a full path.'),
+  PERL_CACHE: single(flag, '1', 'Keep Perl packages compiled. Off gives each call a new process, with warnings on.'),
+  PERL_PROCESSES: single(integer(1, 64, '1 to 64'), '4', 'Perl processes for each worker; further calls wait.'),
+  PERL_TIMEOUT: single(seconds, '30', 'Time for one call of Perl; 0 leaves only LIMITTIMETOTAL.'),
   FETCH_URLS: single(urlBeginnings, '0', 'Beginnings of the URLs that `SRE_GET_URL` may fetch.'),
   STORE: single(storeLocation, 'sqlite', 'Where lasting state is kept: `var/store.db`, another SQLite file, or PostgreSQL for several machines. Needs a restart.'),
 

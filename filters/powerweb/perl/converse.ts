@@ -1,0 +1,117 @@
+import { messageOf, PlainError } from '../../../server/config/problems.ts';
+import type { Exchange } from '../../../server/http/exchange.ts';
+import { StatusError } from '../../../server/http/status-error.ts';
+import { limits, overLimit } from '../../shared/includes/limits.ts';
+import type { Message } from './frames.ts';
+import { withProcess } from './pool.ts';
+import type { PerlProcess } from './process.ts';
+
+const MAX_WARNINGS = 100;
+const MAX_LOGGED_CHARACTERS = 2000;
+
+/** One run of a script. Its text is bytes, one character a byte. */
+export interface PerlCall {
+  /** The script's file, and its line or function, for the error log. */
+  readonly name: string;
+  /** What follows `run` in the message that host.pl reads. */
+  readonly request: Message;
+  readonly print: (bytes: string) => Promise<unknown>;
+  /** Carries out a WebPerl:: function. */
+  readonly answer: (name: string, args: readonly string[]) => Promise<string>;
+}
+
+/** What the script returned, or undefined if there is no such function. */
+type Result = string | undefined;
+
+const STALE = Symbol('stale');
+
+/** The process whose script is waiting on each request. Perl that it leads to runs there, or a full pool would deadlock. */
+const waiting = new WeakMap<Exchange, PerlProcess>();
+
+const rootOf = (exchange: Exchange): Exchange => (exchange.parent ? rootOf(exchange.parent) : exchange);
+const readable = (bytes: string): string =>
+  Buffer.from(bytes.slice(0, MAX_LOGGED_CHARACTERS), 'latin1').toString().trim();
+
+/** A script that has died has left its process fit for the next one. */
+class Died extends PlainError {}
+
+async function converse(
+  exchange: Exchange,
+  perl: PerlProcess,
+  call: PerlCall,
+  progress: { at: string },
+): Promise<Result | typeof STALE> {
+  let printed = 0;
+  let warnings = 0;
+  perl.send(['run', ...call.request]);
+  for (;;) {
+    const [kind, place = '', text = '', ...args] = await perl.receive();
+    if (place !== '') progress.at = ` (last at ${readable(place)})`;
+    switch (kind) {
+      case 'print':
+        if ((printed += text.length) > limits['output size']) throw new PlainError(overLimit('output size'));
+        await call.print(text);
+        break;
+      case 'warn':
+        if (++warnings <= MAX_WARNINGS) exchange.logError(`${call.name}: ${readable(text)}`);
+        if (warnings === MAX_WARNINGS) exchange.logError(`${call.name}: the rest of its warnings are not logged`);
+        break;
+      case 'call': {
+        const value = await call.answer(text, args);
+        perl.send(['reply', value]);
+        break;
+      }
+      case 'done':
+        return text;
+      case 'missing':
+        return undefined;
+      case 'stale':
+        return STALE;
+      case 'died':
+        throw new Died(readable(text));
+      case 'exit':
+        throw new PlainError('it called exit, where a script must return');
+      default:
+        throw new PlainError('it wrote to the channel between Perl and the server');
+    }
+  }
+}
+
+async function supervise(exchange: Exchange, perl: PerlProcess, call: PerlCall) {
+  const root = rootOf(exchange);
+  const isOutermost = !waiting.has(root);
+  // A hook may run where the core no longer watches the clock, so LIMITTIMETOTAL is applied here too.
+  const { PERL_TIMEOUT, LIMITTIMETOTAL } = exchange.configuration.settings;
+  const seconds = Math.min(PERL_TIMEOUT || Infinity, LIMITTIMETOTAL ? LIMITTIMETOTAL + 1 : Infinity);
+  const timer = Number.isFinite(seconds)
+    ? setTimeout(() => perl.end(`it was ended at its time limit of ${seconds} seconds`), seconds * 1000)
+    : undefined;
+  const hangUp = (): void => perl.end('it was ended with its request');
+  root.signal.addEventListener('abort', hangUp);
+  if (root.signal.aborted) hangUp();
+  waiting.set(root, perl);
+  const progress = { at: '' };
+  try {
+    const result = await converse(exchange, perl, call, progress);
+    if (result === STALE) perl.end();
+    return result;
+  } catch (error) {
+    if (error instanceof Died) throw new PlainError(`${call.name}: ${error.message}`);
+    perl.end();
+    throw error instanceof StatusError ? error : new PlainError(`${call.name}: ${messageOf(error)}${progress.at}`);
+  } finally {
+    if (isOutermost) waiting.delete(root);
+    root.signal.removeEventListener('abort', hangUp);
+    clearTimeout(timer);
+  }
+}
+
+export async function runPerl(exchange: Exchange, call: PerlCall): Promise<Result> {
+  const run = (perl: PerlProcess) => supervise(exchange, perl, call);
+  const outer = waiting.get(rootOf(exchange));
+  // Each stale answer ends an old process, and a new one is never stale.
+  for (;;) {
+    const result = await (outer ? run(outer) : withProcess(exchange, run));
+    if (result !== STALE) return result;
+  }
+}

@@ -1,0 +1,2 @@
+export { findPerl, isInPerlBin } from './perl-bin.ts';
+export { perlRunner } from './runner.ts';

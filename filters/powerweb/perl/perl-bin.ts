@@ -1,0 +1,52 @@
+import { messageOf } from '../../../server/config/problems.ts';
+import type { Exchange } from '../../../server/http/exchange.ts';
+import type { Selector } from '../../../server/http/selector.ts';
+import { StatusError } from '../../../server/http/status-error.ts';
+import { fold } from '../../../server/match/fold.ts';
+import { exchangeOf } from '../../../server/pipeline/context.ts';
+import { answerStatus } from '../../../server/response/status.ts';
+import type { Destination, Scope } from '../../shared/routing/resolve.ts';
+import { notTried } from '../../shared/stages/run-addon.ts';
+import { directoryOf } from '../macros/directory.ts';
+import { runWithParcel, sendResult } from '../macros/hooks.ts';
+import { HOOK, returnCodeOf, ScriptNotFound } from '../macros/runner.ts';
+import { runTarget } from './runner.ts';
+import { PERL_BIN, targetAt, type Target } from './targets.ts';
+
+async function answer(exchange: Exchange, target: Target): Promise<void> {
+  if (exchange.trace) return notTried(exchange, 'the script');
+  let code: number;
+  try {
+    code = returnCodeOf(await runWithParcel(exchange, target.function, (parcel) => runTarget(parcel, target)));
+  } catch (error) {
+    if (error instanceof ScriptNotFound) return answerStatus(exchange, 404);
+    throw error instanceof StatusError ? error : new StatusError(500, messageOf(error));
+  }
+  if (code === HOOK.ABORT_CONNECTION) return exchange.hangUp();
+  if (code === HOOK.NOT_FOUND) return answerStatus(exchange, 404);
+  const hasSetStatus = code === HOOK.ERROR && directoryOf(exchange).status !== undefined;
+  if (code >= HOOK.ERROR && !hasSetStatus) throw new StatusError(500, `it returned the failure code ${code}`);
+  sendResult(exchange);
+}
+
+async function destinationOf(scope: Scope, selector: Selector): Promise<Destination> {
+  const place = await targetAt(scope.configuration, selector);
+  if (!place) {
+    scope.trace?.('perl', 'there is no such package or module, or the function is private');
+    return { kind: 'missing', selector, trail: [] };
+  }
+  const { target, trail } = place;
+  const name = `${PERL_BIN}/${target.relative}`;
+  return {
+    kind: 'addon',
+    addon: { name, cacheable: false, run: (ctx) => answer(exchangeOf(ctx), target) },
+    selector,
+    trail,
+  };
+}
+
+export const isInPerlBin = ({ path }: Selector): boolean => `/${fold(path)}`.includes(`/${PERL_BIN}/`);
+
+/** The part of routing that leads a perl-bin URL to its script, which then runs as an addon does. None leads to a file. */
+export const findPerl = (scope: Scope, selector: Selector): Promise<Destination> | undefined =>
+  isInPerlBin(selector) ? destinationOf(scope, selector) : undefined;

@@ -1,0 +1,55 @@
+import { PlainError } from '../../../server/config/problems.ts';
+import { pathWithin } from '../../../server/files/site-path.ts';
+import { toBytes } from '../../../server/http/percent.ts';
+import { parseSelector } from '../../../server/http/selector.ts';
+import { engineOf } from '../../shared/engine.ts';
+import type { Parcel } from '../macros/parcel.ts';
+import { ScriptNotFound, type ScriptRunner } from '../macros/runner.ts';
+import { runPerl } from './converse.ts';
+import type { Message } from './frames.ts';
+import { findTarget, PERL_BIN, targetAt, type Target } from './targets.ts';
+
+/** Gives what the script returned, which is empty if it returned nothing, or undefined if it was not there. */
+function run(parcel: Parcel, name: string, request: Message): Promise<string | undefined> {
+  parcel.exchange.cacheVetoes.add('Perl');
+  return runPerl(parcel.exchange, {
+    name,
+    request: [parcel.handle, ...request],
+    print: (bytes) => parcel.call('Print', [bytes]),
+    answer: (called, args) => parcel.call(called, args),
+  });
+}
+
+export async function runTarget(parcel: Parcel, target: Target): Promise<string> {
+  const { kind, found, relative, name, function: called } = target;
+  const shown = `${PERL_BIN}/${relative}`;
+  const request = [kind, found.file, called, relative, name].map(toBytes);
+  const result = await run(parcel, called === '' ? shown : `${shown}!${called}`, request);
+  if (result === undefined) throw new ScriptNotFound(`${shown} does not define ${called}`);
+  return result;
+}
+
+/** A script that is named by its URL is for those clients only who could ask for that URL. */
+async function admittedAt({ exchange }: Parcel, url: string): Promise<Target | undefined> {
+  const selector = parseSelector(toBytes(url));
+  const place = selector && (await targetAt(exchange.configuration, selector));
+  if (!place) return undefined;
+  if (await engineOf(exchange).gate.admits(exchange, selector, { ...place, kind: 'addon', selector, method: 'GET' }))
+    return place.target;
+  throw new PlainError(`this client may not have ${url}`);
+}
+
+export const perlRunner: ScriptRunner = {
+  runCode(parcel, { source, file, line }) {
+    const shown = pathWithin(parcel.exchange.configuration.siteDir, file) ?? file;
+    return run(parcel, `${shown}:${line}`, ['source', toBytes(shown), '', source, String(line)]);
+  },
+  async runFunction(parcel, module, name) {
+    const reference = name ? `${module}!${name}` : module;
+    const target = reference.startsWith('/')
+      ? await admittedAt(parcel, reference)
+      : await findTarget(parcel.exchange.configuration, reference.replace(/^perl-bin\//i, ''));
+    if (!target) throw new ScriptNotFound(`${reference} is not a Package!Function or a module in ${PERL_BIN}/`);
+    return runTarget(parcel, target);
+  },
+};
