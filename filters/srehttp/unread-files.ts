@@ -4,6 +4,7 @@ import { cfgsDir } from './site-files.ts';
 
 /** The filters that read each file which may protect something. */
 const READERS: Readonly<Record<string, readonly string[]>> = {
+  'POWERWEB.CFG': ['powerweb'],
   'ACCESS.IN': ['srehttp'],
   'INITFILT.80': ['srehttp'],
   'ATTRIBS.CFG': ['srehttp', 'srehttp2'],

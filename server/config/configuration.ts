@@ -18,6 +18,7 @@ import type { RexxDialect } from '../rexx-host/routine.ts';
 import type { ScheduledTask } from '../tasks/site-schedule.ts';
 import type { CoreSettings } from './core-parameters.ts';
 import type { Host, Hosts } from './hosts.ts';
+import type { Mounts } from './mounts.ts';
 import type { Place } from './problems.ts';
 import type { Reader } from './reader.ts';
 
@@ -27,6 +28,7 @@ export interface SiteReading {
   readonly settings: CoreSettings;
   readonly hosts: Hosts;
   readonly programs: Programs;
+  readonly mounts: Mounts;
 }
 
 /** A built-in filter, ready to run. All but `handle` holds for the whole site, whichever filter answers. */
@@ -36,6 +38,8 @@ export interface LoadedFilter {
   readonly verbose?: number;
   /** Folded extensions of pages whose source is never sent. */
   readonly sourceExtensions?: readonly string[];
+  /** Whether a real path is such a page, whatever its extension. */
+  readonly isSource?: (realFile: string) => boolean;
   /** Files that it writes, which are never served. */
   readonly outputFiles?: readonly string[];
   /** Whether a real path lies where CGI scripts are kept, so that it is never served. */
@@ -81,6 +85,8 @@ export interface Configuration {
   /** The fast filters, then the others. */
   readonly pipeline: readonly Program<Filter>[];
   readonly builtIns: readonly LoadedFilter[];
+  /** The bundled addons that answer under every built-in filter. */
+  readonly mounts: Mounts;
 
   /** For the programs that are named only while the server runs. */
   readonly programs: Programs;

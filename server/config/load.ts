@@ -18,6 +18,7 @@ import { readBarred } from './barred.ts';
 import type { BuiltInFilters, Configuration, LoadedFilter, SiteReading } from './configuration.ts';
 import { CORE_FILE } from './core-parameters.ts';
 import { readHosts } from './hosts.ts';
+import { loadMounts, type MountSpec } from './mounts.ts';
 import { readParameters, suggestion, type ParameterFile, type ParameterTable } from './parameters.ts';
 import { errorsAmong, type Problem } from './problems.ts';
 import { Reader } from './reader.ts';
@@ -28,6 +29,7 @@ export interface SiteSpec {
   readonly siteDir: string;
   readonly builtInFilters: BuiltInFilters;
   readonly bundled: BundledPrograms;
+  readonly mounted: readonly MountSpec[];
   readonly filterFiles: readonly ParameterFile<ParameterTable>[];
   /** Lines to use in place of the site's files, by standard file name. */
   readonly builtIn?: Readonly<Record<string, string>> | undefined;
@@ -116,7 +118,8 @@ async function build(reader: Reader, spec: SiteSpec, modules: ModuleLoader): Pro
   const hosts = readHosts(reader, settings);
   const barred = readBarred(reader, settings);
   const programs = new Programs(reader, modules, spec.core ?? notRunning, spec.bundled);
-  const site = { reader, settings, hosts, programs };
+  const mounts = await loadMounts(reader, spec.mounted);
+  const site = { reader, settings, hosts, programs, mounts };
   const { pipeline, builtIns } = await loadPipeline(site, spec);
   const sourceExtensions = new Set(
     builtIns.find((filter) => filter.sourceExtensions)?.sourceExtensions ?? USUAL_SOURCE,
@@ -129,6 +132,7 @@ async function build(reader: Reader, spec: SiteSpec, modules: ModuleLoader): Pro
     barred,
     pipeline,
     builtIns,
+    mounts,
     ...(await loadManipulators(site)),
     initProcedures: await programs.loadAll('lifecycle', settings.INIT_PROC),
     exitProcedures: await programs.loadAll('lifecycle', settings.EXIT_PROC),
@@ -136,7 +140,9 @@ async function build(reader: Reader, spec: SiteSpec, modules: ModuleLoader): Pro
     preRequest: await programs.loadAll('preRequest', settings.PRE_REQUEST),
     // After the last module has been read, for those are closed too.
     files: { followLinks: settings.FOLLOW_LINKS, isClosed: closedTest(site, builtIns) },
-    isSource: (file) => sourceExtensions.has(fold(path.extname(file).slice(1))),
+    isSource: (file) =>
+      sourceExtensions.has(fold(path.extname(file).slice(1))) ||
+      (path.isAbsolute(file) && builtIns.some(({ isSource }) => isSource?.(file))),
     delivery: builtIns.find(({ delivery }) => delivery)?.delivery ?? PLAIN_DELIVERY,
     verbose: Math.max(0, ...builtIns.map(({ verbose = 0 }) => verbose)),
     programs,

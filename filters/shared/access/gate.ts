@@ -33,6 +33,8 @@ export interface AccessRules {
   readonly inhouse: (address: string, nickname: string) => Grant | undefined;
   readonly users: Users;
   readonly lockout: Lockout | undefined;
+  /** Names a list of users whose failures are counted apart from the site's. */
+  readonly logonScope?: string;
   readonly realm: string;
   readonly attributes?: AttributeRules;
   /** FAIL_FILE. By default a refused client gets a challenge. */

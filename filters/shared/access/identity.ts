@@ -96,7 +96,7 @@ export function createIdentifier(rules: AccessRules): Identifier {
       return { logon: { outcome: 'none' }, privileges, takesDigest };
     const logon =
       (procedure && (await askProcedure(exchange, procedure))) ??
-      (await logOn(exchange, rules.users, rules.lockout, { takesDigest }));
+      (await logOn(exchange, rules.users, rules.lockout, { takesDigest, scope: rules.logonScope ?? '' }));
     if (logon.outcome === 'wrong' && !rules.openId)
       exchange.trace?.('privileges', 'there is no such user on this host');
     if (logon.outcome === 'right') {

@@ -2,7 +2,7 @@ import type { Exchange } from '../../../server/http/exchange.ts';
 import type { Selector } from '../../../server/http/selector.ts';
 import type { Reach } from './gate.ts';
 import type { Standing } from './identity.ts';
-import type { Answer } from './refusal.ts';
+import type { Denial } from './refusal.ts';
 
 /** One way to a resource. A direct request is asked about twice: before it is resolved, and then with its `reach`. */
 export interface Question {
@@ -15,7 +15,7 @@ export interface Question {
 }
 
 /** A challenge, with a realm in place of the host's if need be; or a status; or a redirect. */
-export type Refusal = { readonly challenge: true; readonly realm?: string | undefined } | Answer;
+export type Refusal = { readonly challenge: true; readonly realm?: string | undefined } | Denial;
 
 /** Rules that are not privileges on patterns. Undefined admits. */
 export type Policy = (question: Question) => Promise<Refusal | undefined> | Refusal | undefined;

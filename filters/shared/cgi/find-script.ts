@@ -8,7 +8,6 @@ import { fold } from '../../../server/match/fold.ts';
 import { exchangeOf } from '../../../server/pipeline/context.ts';
 import type { Filter } from '../../../server/api.ts';
 import { attributesAlong } from '../attributes.ts';
-import type { HostRules } from '../full/rules.ts';
 import {
   otherNames,
   routeFor,
@@ -18,7 +17,7 @@ import {
   type Tree,
 } from '../routing/resolve.ts';
 import { runScript } from './run-script.ts';
-import type { ScriptTest } from './script-files.ts';
+import type { ScriptRules, ScriptTest } from './script-files.ts';
 
 /** A selector, cut at CGIBIN_FLAG. */
 interface Parts {
@@ -66,12 +65,12 @@ async function search(scope: Scope, folder: string, tree: Tree, parts: Parts): P
 }
 
 /** `a/x` in the script folder is both `cgi-bin/a/x` and `a/cgi-bin/x`. */
-function namesInFolder({ cgi }: HostRules, file: string): string[] {
+function namesInFolder({ cgi }: ScriptRules, file: string): string[] {
   const steps = pathWithin(realPath(cgi.folder), file)?.split('/') ?? [];
   return steps.map((_, at) => steps.toSpliced(at, 0, cgi.flag).join('/'));
 }
 
-function translated({ routing }: HostRules, { host }: Scope, pathInfo: string): string {
+function translated({ routing }: ScriptRules, { host }: Scope, pathInfo: string): string {
   const match = routeFor(routing, host, { path: pathInfo.slice(1), query: undefined });
   return match?.rule.kind === 'dir'
     ? path.join(match.rule.root, path.join('/', match.captures().at(-1) ?? ''))
@@ -79,7 +78,7 @@ function translated({ routing }: HostRules, { host }: Scope, pathInfo: string): 
 }
 
 /** Makes the part of routing that leads a selector with CGIBIN_FLAG to a script, which then runs as an addon does. */
-export function findScript(rules: HostRules, isScript: ScriptTest): NonNullable<RoutingRules['scripts']> {
+export function findScript(rules: ScriptRules, isScript: ScriptTest): NonNullable<RoutingRules['scripts']> {
   const flag = fold(rules.cgi.flag);
 
   function isRunnable({ configuration, host }: Scope, { file, within }: Located): boolean {

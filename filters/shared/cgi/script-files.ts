@@ -4,11 +4,15 @@ import { pathWithin } from '../../../server/files/site-path.ts';
 import { fold } from '../../../server/match/fold.ts';
 import type { HostRules } from '../full/rules.ts';
 
+export type ScriptRules = Pick<HostRules, 'cgi' | 'routing' | 'access' | 'attributes'> & {
+  readonly uploads: Pick<HostRules['uploads'], 'folder'>;
+};
+
 /** Whether a real path lies where scripts are kept. What is there may be run, and is never served. */
 export type ScriptTest = (realFile: string, siteDir: string) => boolean;
 
 /** Scripts are in the script folder, in a virtual directory at CGIBIN_FLAG, and in any folder named like the flag. */
-export function scriptTest({ cgi, routing }: HostRules, nickname: string): ScriptTest {
+export function scriptTest({ cgi, routing }: ScriptRules, nickname: string): ScriptTest {
   const flag = fold(cgi.flag);
   const mounted = [routing.routes, routing.virtual].flatMap((routes) => {
     const match = routes?.best({ path: `${cgi.flag}/` }, nickname);
