@@ -11,7 +11,14 @@ import { headerText } from '../../server/response/validators.ts';
 import type { Gate } from './access/gate.ts';
 import { attributesAlong } from './attributes.ts';
 import { cgiVariables } from './cgi-variables.ts';
-import { createIncludeEngine, type IncludedFile, type IncludedProgram, type IncludeEngine } from './includes/index.ts';
+import {
+  createIncludeEngine,
+  type DialectState,
+  type DirectiveTable,
+  type IncludedFile,
+  type IncludedProgram,
+  type IncludeEngine,
+} from './includes/index.ts';
 import { keyphraseDialect } from './includes/keyphrases/index.ts';
 import { hitCounter, type CountHit } from './pages/hits.ts';
 import { pagePrograms } from './pages/programs.ts';
@@ -20,17 +27,34 @@ import { barredBy, treatmentOf, type FileDestination, type PageRules, type Treat
 import { resolve, type Destination, type RoutingRules, type Scope } from './routing/resolve.ts';
 import { callAddon } from './stages/run-addon.ts';
 
-type Target = (IncludedFile | IncludedProgram) & { readonly requested: Selector; readonly destination: Destination };
+export type Target = (IncludedFile | IncludedProgram) & {
+  readonly requested: Selector;
+  readonly destination: Destination;
+};
 
 /** Pages with includes: the include engine, joined to a filter's resolver and gate. */
 export interface Pages {
   render(exchange: Exchange, page: FileDestination, requested?: Selector): Promise<void>;
-  treatmentOf(exchange: Exchange, file: FileDestination, requested: Selector): Treatment;
+  treatmentOf(scope: Pick<Scope, 'configuration'>, file: FileDestination, requested: Selector): Treatment;
   readonly countHit: CountHit;
 }
 
+/** A table of directives in place of the keyphrases, with its own idea of which files are pages. */
+export interface PageDialect {
+  readonly directives: DirectiveTable;
+  readonly treatmentOf: Pages['treatmentOf'];
+}
+
+/** Gives a page's output without making it the response. `source` stands in for the file's text. */
+export type RenderPage = (
+  exchange: Exchange,
+  page: FileDestination,
+  requested: Selector,
+  extras?: { readonly dialect?: DialectState; readonly source?: string | undefined },
+) => Promise<Buffer>;
+
 /** The selector that a directive names. As in Apache, `file` may only look in the page's own folder and below. */
-function selectorNamed(attribute: 'file' | 'virtual', reference: string, from: string): Selector | undefined {
+export function selectorNamed(attribute: 'file' | 'virtual', reference: string, from: string): Selector | undefined {
   const folder = `/${encodePath(folderOf(from))}`;
   if (attribute === 'virtual') return parseSelector(reference.startsWith('/') ? reference : folder + reference);
   const name = reference.replaceAll('\\', '/');
@@ -45,6 +69,7 @@ async function findTarget(
   rules: PageRules | undefined,
   scope: Scope,
   requested: Selector,
+  treat: Pages['treatmentOf'],
 ): Promise<Target | undefined> {
   const destination = await resolve(routing, scope, requested).catch((error: unknown) => {
     // An alias loop fails the one directive.
@@ -54,7 +79,7 @@ async function findTarget(
   const barred = barredAt(rules, requested, destination);
   const target = { path: destination.selector.path, barred, requested, destination };
   if (destination.kind === 'addon') return { kind: 'program', ...target };
-  const treatment = treatmentOf(rules, scope.configuration, requested, destination);
+  const treatment = treat(scope, destination, requested);
   if (treatment === 'program') return undefined;
   const { file, stats } = destination.found;
   return { kind: 'file', file, stats, verbatim: treatment === 'verbatim', ...target };
@@ -73,7 +98,12 @@ async function runIncluded(exchange: Exchange, { destination }: Target): Promise
 }
 
 /** Under the full filters, a type that the page's own code has set stands. */
-function typeOfPage({ res, delivery }: Exchange, rules: PageRules | undefined, name: string, body: Buffer): string {
+export function typeOfPage(
+  { res, delivery }: Exchange,
+  rules: PageRules | undefined,
+  name: string,
+  body: Buffer,
+): string {
   const chosen = rules && (headerText(res, 'Content-Type') ?? rules.types.typeOf(name));
   const type = chosen ?? typeOfFile(name).replace('application/octet-stream', 'text/html');
   if (!type.startsWith('text/') || type.includes(';') || delivery.omitsCharset) return type;
@@ -82,7 +112,14 @@ function typeOfPage({ res, delivery }: Exchange, rules: PageRules | undefined, n
 }
 
 /** Without `rules`, pages have only the NCSA and Apache directives. */
-export function createPages(routing: RoutingRules, gate: Gate, rules?: PageRules): Pages {
+export function createPages(
+  routing: RoutingRules,
+  gate: Gate,
+  rules?: PageRules,
+  own?: PageDialect,
+): Pages & { readonly outputOf: RenderPage } {
+  const treat: Pages['treatmentOf'] =
+    own?.treatmentOf ?? (({ configuration }, file, requested) => treatmentOf(rules, configuration, requested, file));
   const countHit = hitCounter(gate, rules?.includes ?? { repeatSeconds: 0, countsSuperusers: true });
   const parts = rules && { gate, countHit, oldHits: rules.includes.oldHits, programs: pagePrograms(routing, rules) };
   const engines = new Map<Host, IncludeEngine<Target>>();
@@ -96,50 +133,58 @@ export function createPages(routing: RoutingRules, gate: Gate, rules?: PageRules
         allowShell: configuration.settings.ALLOW_SHELL,
         async locate(attribute, reference, from) {
           const requested = selectorNamed(attribute, reference, from.path);
-          return requested && findTarget(routing, rules, { configuration, host }, requested);
+          return requested && findTarget(routing, rules, { configuration, host }, requested, treat);
         },
       },
-      dialect?.directives,
+      own?.directives ?? dialect?.directives,
       dialect?.afterPage,
     );
     engines.set(host, engine);
     return engine;
   }
 
+  const outputOf: RenderPage = (exchange, page, requested, { dialect, source } = {}) => {
+    const { configuration } = exchange;
+    const { found, selector } = page;
+    return engineFor(exchange).render(
+      {
+        kind: 'file',
+        path: selector.path,
+        file: found.file,
+        stats: found.stats,
+        source,
+        barred: barredAt(rules, requested, page),
+      },
+      {
+        variables: cgiVariables(exchange, selector, found.file),
+        services: parts && pageServices(parts, exchange, page),
+        dialect,
+        skipsCache: exchange.isForced,
+        admits: ({ requested, destination }) => gate.admits(exchange, requested, destination),
+        run: (target) => runIncluded(exchange, target),
+        report(file, line, message) {
+          const place = { file: pathWithin(configuration.siteDir, file) ?? file, line };
+          if (exchange.trace) exchange.trace('include', message, place);
+          else exchange.logError(`${place.file}:${line}: ${message}`);
+        },
+        get signal() {
+          return exchange.signal;
+        },
+      },
+    );
+  };
+
   return {
     countHit,
-    treatmentOf: ({ configuration }, file, requested) => treatmentOf(rules, configuration, requested, file),
+    outputOf,
+    treatmentOf: treat,
     async render(exchange, page, requested = page.selector) {
-      const { ctx, configuration } = exchange;
-      const { found, name, selector } = page;
-      exchange.fileUsed = found.file;
-      const body = await engineFor(exchange).render(
-        {
-          kind: 'file',
-          path: selector.path,
-          file: found.file,
-          stats: found.stats,
-          barred: barredAt(rules, requested, page),
-        },
-        {
-          variables: cgiVariables(exchange, selector, found.file),
-          services: parts && pageServices(parts, exchange, page),
-          skipsCache: exchange.isForced,
-          admits: ({ requested, destination }) => gate.admits(exchange, requested, destination),
-          run: (target) => runIncluded(exchange, target),
-          report(file, line, message) {
-            const place = { file: pathWithin(configuration.siteDir, file) ?? file, line };
-            if (exchange.trace) exchange.trace('include', message, place);
-            else exchange.logError(`${place.file}:${line}: ${message}`);
-          },
-          get signal() {
-            return exchange.signal;
-          },
-        },
-      );
+      const { ctx } = exchange;
+      exchange.fileUsed = page.found.file;
+      const body = await outputOf(exchange, page, requested);
       // A program in the page may have answered in its place, as with a redirect.
       if (exchange.isCompleted) return;
-      ctx.set('Content-Type', typeOfPage(exchange, rules, name, body));
+      ctx.set('Content-Type', typeOfPage(exchange, rules, page.name, body));
       ctx.body = body;
     },
   };

@@ -132,6 +132,12 @@ export class Programs {
     return program;
   }
 
+  /** All that a module exports, as its file is now. A failure is thrown. */
+  async exportsOf(file: string): Promise<Record<string, unknown>> {
+    this.modules.forgetStale();
+    return (await withinLoadTime(this.modules.load(file))) as Record<string, unknown>;
+  }
+
   async loadAll<Role extends keyof Roles>(
     role: Role,
     names: readonly Placed<string>[],

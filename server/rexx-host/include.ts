@@ -59,7 +59,7 @@ export const include =
   async (ctx, text) =>
     Buffer.from(await outputOf(script, exchangeOf(ctx), { args: text === '' ? [] : [toBytes(text)] }), 'latin1');
 
-function scriptOf({ core, configuration }: Exchange, { source, file, line }: PageCode): Script {
+export function scriptOf({ core, configuration }: Exchange, { source, file, line }: PageCode): Script {
   const key = `${file}\0${line}\0${source}`;
   const program = compiled.get(key) ?? compile(source, file, line);
   compiled.set(key, program);

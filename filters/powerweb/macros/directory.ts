@@ -42,7 +42,8 @@ export interface Directory {
 type Facts = Record<string, () => string | number>;
 
 function provideAll(list: Variable, kind: VariableKind, facts: Facts): void {
-  for (const [name, fact] of Object.entries(facts)) list.provide(name, kind, '', { get: () => toBytes(String(fact())) });
+  for (const [name, fact] of Object.entries(facts))
+    list.provide(name, kind, '', { get: () => toBytes(String(fact())) });
 }
 
 function drive(name: string, texts: Facts, integers: Facts, isReadOnly = true): Variable {
@@ -138,7 +139,11 @@ function requestDrive(exchange: Exchange, argumentText: () => string): Variable 
   };
   for (const [name, fact] of Object.entries(facts)) {
     let written: string | undefined;
-    request.provide(name, 'text', '', { ...WRITABLE, get: () => written ?? fact(), onWrite: (_, value) => (written = value) });
+    request.provide(name, 'text', '', {
+      ...WRITABLE,
+      get: () => written ?? fact(),
+      onWrite: (_, value) => (written = value),
+    });
   }
   request.provide('AutoHeaders', 'integer', '1', WRITABLE);
   request.provide('ImmediateWrite', 'integer', '0', WRITABLE);
@@ -199,7 +204,8 @@ function createDirectory(exchange: Exchange): Directory {
       const root = byName.get(name.toLowerCase());
       return root ? root.find(rest) : from?.find(path);
     },
-    setRequest: (name, text) => void request.provide(name, 'text', toBytes(text), { isReadOnly: !name.startsWith('Authenticate') }),
+    setRequest: (name, text) =>
+      void request.provide(name, 'text', toBytes(text), { isReadOnly: !name.startsWith('Authenticate') }),
     load,
     setFields(fields) {
       loading = Promise.resolve();

@@ -33,7 +33,9 @@ async function multipart({ req: { headers } }: Exchange, body: Buffer): Promise<
   };
   await new Promise((resolve, reject) => {
     busboy({ headers, defParamCharset: 'utf8', limits: { fieldSize: MAX_BYTES + 1, parts: MAX_FIELDS + 2 } })
-      .on('field', (name: string | undefined, value: string | undefined) => add(toBytes(name ?? ''), toBytes(value ?? '')))
+      .on('field', (name: string | undefined, value: string | undefined) =>
+        add(toBytes(name ?? ''), toBytes(value ?? '')),
+      )
       .on('file', (name: string | undefined, file, { filename }: { filename?: string }) => {
         file.on('error', reject).resume();
         add(toBytes(name ?? ''), toBytes(filename ?? ''));

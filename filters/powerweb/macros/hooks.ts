@@ -17,8 +17,11 @@ const MAX_HOOK_DEPTH = 8;
 const depths = new WeakMap<Exchange, number>();
 
 /** Gives a parcel to a script that no page has called, as at a perl-bin URL. Its output is left in Request:/Result. */
-export const runWithParcel = <T>(exchange: Exchange, name: string | undefined, run: (parcel: Parcel) => Promise<T>): Promise<T> =>
-  run(createParcel(exchange, { function: name, interpret: (code) => interpretAlone(exchange, code) }));
+export const runWithParcel = <T>(
+  exchange: Exchange,
+  name: string | undefined,
+  run: (parcel: Parcel) => Promise<T>,
+): Promise<T> => run(createParcel(exchange, { function: name, interpret: (code) => interpretAlone(exchange, code) }));
 
 /** Makes Request:/Result and Request:/StatusCode the response. */
 export function sendResult(exchange: Exchange, usualStatus = 200): void {
@@ -35,7 +38,9 @@ async function callModule({ module, function: name = 'default' }: Hook, exchange
   const isLibrary = /\.(dll|so|dylib)$/i.test(module);
   const file = isLibrary ? undefined : programs.find(module);
   if (file === undefined || !SCRIPT_EXTENSIONS.includes(path.extname(file).toLowerCase()))
-    throw new ScriptNotFound(`${module} is not a TypeScript or JavaScript module in filters/, and a C library cannot be loaded`);
+    throw new ScriptNotFound(
+      `${module} is not a TypeScript or JavaScript module in filters/, and a C library cannot be loaded`,
+    );
   const exports = await programs.exportsOf(file);
   const run = Object.hasOwn(exports, name) ? exports[name] : undefined;
   if (typeof run !== 'function') throw new ScriptNotFound(`${module} exports no function ${name}`);
@@ -51,7 +56,7 @@ function start(hook: Hook, exchange: Exchange): Promise<unknown> {
   if (language === 'api' || language === 'c') return callModule(hook, exchange);
   if (language !== 'rexx' && language !== 'perl') throw new ScriptNotFound(`there is no interface ${hook.interface}`);
   return runWithParcel(exchange, hook.function, async (parcel) =>
-    (await languages[language](exchange)).runFunction(parcel, hook.module, hook.function),
+    (await languages[language]()).runFunction(parcel, hook.module, hook.function),
   );
 }
 

@@ -27,4 +27,5 @@ export interface ScriptRunner {
 }
 
 /** Anything but a code from the table, such as the value of a script's last statement, counts as success. */
-export const returnCodeOf = (result: string | undefined): number => (/^\s*[0-7]\s*$/.test(result ?? '') ? Number(result) : HOOK.OK);
+export const returnCodeOf = (result: string | undefined): number =>
+  /^\s*[0-7]\s*$/.test(result ?? '') ? Number(result) : HOOK.OK;

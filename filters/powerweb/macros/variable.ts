@@ -63,7 +63,10 @@ export class Variable {
   /** Follows a path down from here. The empty path is this node. */
   find(path: string): Variable | undefined {
     const names = path.split('/').filter((name) => name !== '');
-    return this.member(path) ?? names.reduce<Variable | undefined>((node, name) => node?.member(this.#real(node, name)), this);
+    return (
+      this.member(path) ??
+      names.reduce<Variable | undefined>((node, name) => node?.member(this.#real(node, name)), this)
+    );
   }
 
   /** The manuals spell the list of fields both ways. */

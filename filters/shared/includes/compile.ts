@@ -1,5 +1,5 @@
 import { DirectiveError } from './directive-error.ts';
-import type { Action, DirectiveTable } from './directive.ts';
+import { ANY_OTHER, type Action, type DirectiveTable } from './directive.ts';
 import { scan, type Tag } from './scanner.ts';
 
 export interface Instruction {
@@ -17,7 +17,7 @@ export const compile = (source: string, directives: DirectiveTable): Step[] =>
 
 function compileTag(tag: Tag, directives: DirectiveTable): Instruction {
   const { keyword, line, fault } = tag;
-  const directive = directives.get(keyword);
+  const directive = directives.get(keyword) ?? directives.get(ANY_OTHER);
   if (fault !== undefined || !directive) {
     return { keyword, line, structural: false, action: failing(fault ?? 'unknown directive') };
   }

@@ -24,7 +24,7 @@ export function isConfined(pieces: readonly Piece[], ownUri: string): boolean {
   return start.includes('/') || !/^(\/|[^/]*:)/.test(rest);
 }
 
-function withoutQuery(pieces: readonly Piece[]): Piece[] {
+export function withoutQuery(pieces: readonly Piece[]): Piece[] {
   const path: Piece[] = [];
   for (const piece of pieces) {
     const query = piece.foreign ? -1 : piece.text.indexOf('?');

@@ -24,11 +24,16 @@ export interface Directive {
   compile(args: Arguments): Action;
   /** The arguments are free text up to `-->`, not attributes. */
   readonly freeText?: boolean;
+  /** For free text with rules of its own: where the `-->` that closes it starts, or -1. */
+  readonly closeAt?: (source: string, start: number) => number;
   /** Whether a comment that begins with the keyword is meant as one. `rest` is the file after it. */
   readonly isMeant?: (args: Arguments, rest: string) => boolean;
   /** Runs inside a branch that is not taken too, because it opens or closes branches. */
   readonly structural?: boolean;
 }
+
+/** The key of the directive that takes every `<!--#word` which a table lacks. No keyword has a blank. */
+export const ANY_OTHER = '# other';
 
 /** Directives by keyword, in lower case: `#echo`, or a bare word for a keyphrase. */
 export type DirectiveTable = ReadonlyMap<string, Directive>;

@@ -51,6 +51,7 @@ export function createDocuments(directives: DirectiveTable): Documents {
   }
 
   return (file, now) => {
+    if (file.source !== undefined) return compile(file.source, directives);
     // The path is in the key because the includes folded into a file were found relative to it.
     const key = `${file.file}\0${file.path}${file.verbatim ? '\0' : ''}`;
     const entry = cache.get(key);

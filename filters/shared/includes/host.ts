@@ -20,6 +20,8 @@ export interface IncludedFile extends Addressed {
   readonly stats: Stats;
   /** Set for a file that a client may have written, such as an upload: its text is never searched for directives. */
   readonly verbatim?: boolean;
+  /** Text to carry out in place of the file's own. */
+  readonly source?: string | undefined;
 }
 
 /** Something that must run for each request to give its text: an addon. */
@@ -58,6 +60,14 @@ export interface PageServices {
   fact(name: string): Promise<string> | string | undefined;
 }
 
+/** A dialect's state for one page, with the further variables that it offers. */
+export interface DialectState {
+  /** Asked for a name that neither the page nor the request has. What it gives is foreign text. */
+  read(key: string): string | undefined;
+  /** Throws a DirectiveError unless a directive in the file may run a program. */
+  checkMayRun(file: IncludedFile): Promise<void>;
+}
+
 /** What the include engine needs from one request. */
 export interface IncludeVisit<Target extends IncludedFile | IncludedProgram> {
   /** The CGI variables of the request, as byte strings (one character a byte). */
@@ -70,6 +80,7 @@ export interface IncludeVisit<Target extends IncludedFile | IncludedProgram> {
   readonly skipsCache?: boolean;
   /** Only for a dialect that has keyphrases. */
   readonly services?: PageServices | undefined;
+  readonly dialect?: DialectState | undefined;
   /** Records why a directive showed the error message. */
   report(file: string, line: number, message: string): void;
   /** Aborts when the client has gone or the request's time is up. */

@@ -6,6 +6,8 @@ export const limits = {
   'include depth': 16,
   'number of includes': 1000,
   'number of directives': 200_000,
+  'macro call depth': 16,
+  'number of macro calls': 1000,
   'page size': 4 * MB,
   'output size': 16 * MB,
   'value size': 256 * KB,

@@ -1,5 +1,5 @@
 import { decodeEntities } from './codings.ts';
-import { isConfined } from './confinement.ts';
+import { isConfined, withoutQuery } from './confinement.ts';
 import { checkLimit, DirectiveError, MissingTarget } from './directive-error.ts';
 import { FRESH_MS } from './documents.ts';
 import type { Scope, Target } from './scope.ts';
@@ -53,11 +53,20 @@ function folded(attribute: Attribute, reference: string): Locator {
 }
 
 function computed(attribute: Attribute, template: Template): Locator {
-  return (scope) => {
+  return async (scope) => {
     const pieces = expandPieces(template, scope);
     const reference = joinPieces(pieces);
-    if (isConfined(pieces, documentUri(scope.rendering))) return locate(scope, attribute, reference);
-    throw new DirectiveError(`a variable leads out of the folder that the page names: "${reference}"`);
+    if (!isConfined(pieces, documentUri(scope.rendering)))
+      throw new DirectiveError(`a variable leads out of the folder that the page names: "${reference}"`);
+    const target = await locate(scope, attribute, reference);
+    // A dialect's variables include form fields.
+    if (
+      target.kind === 'program' &&
+      scope.rendering.visit.dialect &&
+      withoutQuery(pieces).some(({ foreign }) => foreign)
+    )
+      throw new DirectiveError("a client's text cannot name a program");
+    return target;
   };
 }
 

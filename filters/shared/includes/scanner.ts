@@ -1,4 +1,4 @@
-import type { Arguments, Attribute, DirectiveTable } from './directive.ts';
+import { ANY_OTHER, type Arguments, type Attribute, type Directive, type DirectiveTable } from './directive.ts';
 
 export interface Tag extends Arguments {
   readonly keyword: string;
@@ -32,10 +32,12 @@ export function* scan(source: string, directives: DirectiveTable): Generator<str
     KEYWORD_END.lastIndex = keywordStart;
     const keywordEnd = KEYWORD_END.exec(source)?.index ?? source.length;
     const keyword = source.slice(keywordStart, keywordEnd).toLowerCase();
-    const directive = directives.get(keyword);
+    const directive = directives.get(keyword) ?? (source[open + 4] === '#' ? directives.get(ANY_OTHER) : undefined);
     // Only `<!--#` makes an unknown keyword an error. Editors write comments such as `<!-- #BeginEditable -->`.
     if (directive || source[open + 4] === '#') {
-      const { attributes, end, fault } = (directive?.freeText ? readFreeText : readAttributes)(source, keywordEnd);
+      const { attributes, end, fault } = directive?.freeText
+        ? readFreeText(source, keywordEnd, directive)
+        : readAttributes(source, keywordEnd);
       const text = source.slice(Math.min(skip(BLANKS, source, keywordEnd), end), end);
       const after = end + CLOSE.length;
       const args = { attributes, text, source: source.slice(open, after) };
@@ -52,8 +54,8 @@ export function* scan(source: string, directives: DirectiveTable): Generator<str
 
 const unclosed = (source: string): Body => ({ attributes: [], end: source.length, fault: `no closing ${CLOSE}` });
 
-function readFreeText(source: string, start: number): Body {
-  const end = source.indexOf(CLOSE, start);
+function readFreeText(source: string, start: number, { closeAt }: Directive): Body {
+  const end = closeAt ? closeAt(source, start) : source.indexOf(CLOSE, start);
   return end < 0 ? unclosed(source) : { attributes: [], end };
 }
 

@@ -54,7 +54,8 @@ export function readVariable(scope: Scope, key: string): string | undefined {
   const own = rendering.variables?.get(key);
   if (own) return own.text;
   const computed = documentVariables.get(key);
-  return computed ? computed(rendering, rendering.timeFormat) : rendering.visit.variables.get(key);
+  if (computed) return computed(rendering, rendering.timeFormat);
+  return rendering.visit.variables.get(key) ?? rendering.visit.dialect?.read(key);
 }
 
 export function readPieces(scope: Scope, key: string): readonly Piece[] {

@@ -16,6 +16,8 @@ function expressionOf({ attributes: [first, ...rest] }: Arguments): string | und
 }
 
 type Compiler = (expression: string) => Condition;
+/** Takes the test from a directive's arguments. */
+type Reader = (args: Arguments) => string | undefined;
 
 function testOf(condition: Condition): Action {
   return (scope) => {
@@ -43,10 +45,10 @@ function compileTest(expression: string | undefined, compileCondition: Compiler)
   return expression === undefined ? broken(NEEDS_EXPR) : deferFault(() => testOf(compileCondition(expression)), broken);
 }
 
-export const openIf = (compileCondition: Compiler): Directive => ({
+export const openIf = (compileCondition: Compiler, read: Reader = expressionOf): Directive => ({
   structural: true,
   compile(args) {
-    const test = compileTest(expressionOf(args), compileCondition);
+    const test = compileTest(read(args), compileCondition);
     return (scope) => {
       if (scope.printing) return test(scope);
       scope.skippedIfs++;
@@ -54,10 +56,10 @@ export const openIf = (compileCondition: Compiler): Directive => ({
   },
 });
 
-export const elif = (compileCondition: Compiler): Directive => ({
+export const elif = (compileCondition: Compiler, read: Reader = expressionOf): Directive => ({
   structural: true,
   compile(args) {
-    const expression = expressionOf(args);
+    const expression = read(args);
     const test = compileTest(expression, compileCondition);
     return (scope) => {
       if (scope.skippedIfs > 0) return;

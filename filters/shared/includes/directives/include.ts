@@ -48,6 +48,7 @@ export async function insertOutput(scope: Scope, program: Target): Promise<void>
   if (scope.barred.includes('EXEC') || program.barred?.includes('EXEC')) return;
   const { visit } = scope.rendering;
   visit.signal.throwIfAborted();
+  await visit.dialect?.checkMayRun(scope.file);
   const output = await visit.run(program);
   if (!output) throw new DirectiveError(`/${program.path} did not answer with success`);
   write(scope, output.toString('latin1'));

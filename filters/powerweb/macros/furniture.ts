@@ -1,0 +1,88 @@
+// The macros that print a piece of a page.
+import { messageOf } from '../../../server/config/problems.ts';
+import { toBytes } from '../../../server/http/percent.ts';
+import { encodePath } from '../../../server/http/selector.ts';
+import { softwareOf } from '../../../server/response/delivery.ts';
+import { engineOf } from '../../shared/engine.ts';
+import { exclusionOf } from '../../shared/exclusions.ts';
+import { encodeEntities } from '../../shared/includes/codings.ts';
+import { checkLimit, DirectiveError } from '../../shared/includes/directive-error.ts';
+import { echo as standardEcho } from '../../shared/includes/directives/echo.ts';
+import { write } from '../../shared/includes/scope.ts';
+import { expand } from '../../shared/includes/template.ts';
+import { keyOf, readVariable } from '../../shared/includes/variables.ts';
+import { selectorNamed } from '../../shared/pages.ts';
+import { fileCounter } from '../../shared/pages/hits.ts';
+import { LISTING, resolve } from '../../shared/routing/resolve.ts';
+import { visibleEntries } from '../../shared/stages/list-folder.ts';
+import { stateOf } from './state.ts';
+import { checkAttributes, compileStandard, macro, named, nameIn, templateOf } from './syntax.ts';
+
+export const begin = macro(() => (scope) => write(scope, '<!doctype html public "-//IETF//DTD HTML 3.0//EN"><html>'));
+export const end = macro(() => (scope) => write(scope, '</body></html>'));
+
+export const copyright = macro(() => (scope) => {
+  const { settings } = stateOf(scope).exchange.configuration;
+  write(scope, `Served by ${encodeEntities(toBytes(softwareOf(settings).short))}`);
+});
+
+/** `var=name`, `var=@name`, `@name` and a bare name all mean the same. */
+export const echo = macro((attributes, text) => {
+  const spelt = attributes.map((each) =>
+    each.value === undefined
+      ? { ...each, name: 'var', value: each.written.replace(/^@/, '') }
+      : { ...each, value: each.variable ?? each.value, variable: undefined },
+  );
+  return compileStandard(standardEcho, spelt, text);
+});
+
+export const counter = macro((attributes) => {
+  checkAttributes(attributes, 'name');
+  const own = attributes.length > 0 ? `#${nameIn(named(attributes, 'name'), 'name')}` : undefined;
+  return async (scope) => {
+    const { site, exchange, page } = stateOf(scope);
+    const hit = { space: 'file hits', name: own ?? fileCounter(exchange, page.found.file) };
+    const total = await site.countHit(exchange, hit).catch((error: unknown) => {
+      throw new DirectiveError(messageOf(error), { cause: error });
+    });
+    write(scope, String(total ?? 0));
+  };
+});
+
+/** An `<input>` that holds the value of the variable or field that it is named for. */
+export const input = macro((attributes) => {
+  const name = nameIn(named(attributes, 'name'), 'name');
+  const usual = templateOf(named(attributes, 'value') ?? { value: '', variable: undefined });
+  const others = attributes.filter((each) => each.name !== 'value' && /^[\w-]+$/.test(each.name));
+  return (scope) => {
+    const pairs = others.map((each) => `${each.name}="${encodeEntities(expand(templateOf(each), scope))}"`);
+    write(
+      scope,
+      `<input ${pairs.join(' ')} value="${encodeEntities(readVariable(scope, keyOf(name)) ?? expand(usual, scope))}">`,
+    );
+  };
+});
+
+export const dir = macro((attributes) => {
+  checkAttributes(attributes, 'virtual', 'url', 'path');
+  const folder = attributes.length > 0 ? nameIn(attributes[0], 'virtual') : '.';
+  return async (scope) => {
+    checkLimit('number of includes', ++scope.rendering.includes);
+    const { site, exchange } = stateOf(scope);
+    const requested = selectorNamed('virtual', `${folder}/`, scope.file.path);
+    const routing = { ...site.routing, defaults: { ...site.routing.defaults, value: [LISTING] } };
+    const listing = requested && (await resolve(routing, exchange, requested));
+    if (!requested || listing?.kind !== 'listing') throw new DirectiveError(`cannot find the folder ${folder}`);
+    if (!(await site.gate.admits(exchange, requested, { ...listing, method: 'GET' })))
+      throw new DirectiveError(`this client may not list /${requested.path}`);
+    const visit = { exchange, requested, destination: listing, passOn: () => Promise.resolve() };
+    const isExcluded = exclusionOf(engineOf(exchange).exclusions ?? []);
+    const entries = await visibleEntries(visit, listing, requested.path, site, { isExcluded, describes: false });
+    const names = entries.map(({ name, isFolder }) => (isFolder ? `${name}/` : name)).sort();
+    const items = names.map(
+      (name) =>
+        `<li><a href="/${encodeEntities(encodePath(requested.path + name))}">${encodeEntities(toBytes(name))}</a></li>\n`,
+    );
+    write(scope, `<ul>\n${items.join('')}</ul>`);
+  };
+});

@@ -1,0 +1,7 @@
+import type { ScriptRunner } from './runner.ts';
+
+/** Each is imported only when a script needs it. */
+export const languages: Readonly<Record<'perl' | 'rexx', () => Promise<ScriptRunner>>> = {
+  perl: async () => (await import('../perl/index.ts')).perlRunner,
+  rexx: async () => (await import('./rexx.ts')).rexxRunner,
+};

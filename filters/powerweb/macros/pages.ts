@@ -1,0 +1,150 @@
+import { stat } from 'node:fs/promises';
+import path from 'node:path';
+import type { Exchange } from '../../../server/http/exchange.ts';
+import { toBytes } from '../../../server/http/percent.ts';
+import { parseSelector, type Selector } from '../../../server/http/selector.ts';
+import { StatusError } from '../../../server/http/status-error.ts';
+import { answerRedirect } from '../../../server/response/status.ts';
+import { headerText } from '../../../server/response/validators.ts';
+import { fromBytes } from '../../../server/rexx-host/routine.ts';
+import type { Gate } from '../../shared/access/gate.ts';
+import { attributesAlong } from '../../shared/attributes.ts';
+import { engineOf, type Engine } from '../../shared/engine.ts';
+import { keyOf } from '../../shared/includes/variables.ts';
+import { createPages, typeOfPage, type Pages } from '../../shared/pages.ts';
+import { barredBy, treatmentOf, type FileDestination } from '../../shared/pages/treatment.ts';
+import { resolve, type RoutingRules } from '../../shared/routing/resolve.ts';
+import { mayBeUploaded } from '../../shared/uploads/upload-folders.ts';
+import { directoryOf } from './directory.ts';
+import type { Field } from './fields.ts';
+import type { MacroRules } from './rules.ts';
+import { ScriptNotFound } from './runner.ts';
+import { disarmed } from './scripts.ts';
+import { createState, PageEnded } from './state.ts';
+import { macroTable } from './table.ts';
+
+export interface MacroPage {
+  readonly output: Buffer;
+  /** Where `#redirect` sends the client, if the page came to one. */
+  readonly redirect: string | undefined;
+  /** A variable that the page itself has made, never a field. The name ignores case. */
+  variable(name: string): string | undefined;
+}
+
+type Run = (exchange: Exchange, page: FileDestination, requested: Selector, source?: string) => Promise<MacroPage>;
+
+/** How each filter's pages carry out WebMacros. */
+const runs = new WeakMap<Pages, Run>();
+
+function macroPages(routing: RoutingRules, gate: Gate, rules: MacroRules, treat: Pages['treatmentOf']) {
+  const directives = macroTable();
+  const pages = createPages(routing, gate, undefined, { directives, treatmentOf: treat });
+  const site = { routing, gate, rules, directives, countHit: pages.countHit };
+  const run: Run = async (exchange, page, requested, source) => {
+    const state = createState(site, exchange, page, requested);
+    state.isGenerated = source !== undefined;
+    await state.directory.load();
+    const output = await pages
+      .outputOf(exchange, page, requested, { dialect: state, source })
+      .catch((error: unknown) => {
+        if (!(error instanceof PageEnded)) throw error;
+        return Buffer.alloc(0);
+      });
+    return {
+      output,
+      redirect: state.redirect && fromBytes(state.redirect),
+      variable(name) {
+        const text = state.rendering?.variables?.get(keyOf(toBytes(name)))?.text;
+        return text && fromBytes(text);
+      },
+    };
+  };
+  return { pages, run };
+}
+
+export function createMacroPages(routing: RoutingRules, gate: Gate, rules: MacroRules): Pages {
+  const { pages, run } = macroPages(routing, gate, rules, ({ configuration }, file, requested) => {
+    const byName = treatmentOf(undefined, configuration, requested, file);
+    // No upload may have a page's own extension, so such a file is the owner's.
+    if (byName === 'page') return byName;
+    if (mayBeUploaded(configuration, file.found.file)) return 'verbatim';
+    return rules.isPage?.(file) ? 'page' : byName;
+  });
+  const made: Pages = {
+    ...pages,
+    async render(exchange, page, requested = page.selector) {
+      exchange.fileUsed = page.found.file;
+      const { output, redirect } = await run(exchange, page, requested);
+      if (exchange.isCompleted) return;
+      if (redirect !== undefined) return answerRedirect(exchange, redirect, 302);
+      const { ctx, res } = exchange;
+      ctx.set('Content-Type', headerText(res, 'Content-Type') ?? typeOfPage(exchange, undefined, page.name, output));
+      ctx.body = output;
+      ctx.status = directoryOf(exchange).status ?? ctx.status;
+    },
+  };
+  runs.set(made, run);
+  return made;
+}
+
+/** Under a filter that has no WebMacros of its own, its permissions say whether a page may run programs. */
+function runOf({ pages, routing, gate, attributes }: Engine): Run {
+  const mayExec: MacroRules['mayExec'] = (_, file, requested) =>
+    barredBy(attributesAlong(attributes, requested, file.trail)).length === 0;
+  const run = runs.get(pages) ?? macroPages(routing, gate, { mayExec }, (...args) => pages.treatmentOf(...args)).run;
+  runs.set(pages, run);
+  return run;
+}
+
+/** Undefined unless the selector leads to a file that may hold macros, which one that a client uploaded may not. */
+async function findPage(exchange: Exchange, selector: Selector): Promise<FileDestination | undefined> {
+  const { routing, pages } = engineOf(exchange);
+  const page = await resolve(routing, exchange, selector);
+  if (page.kind !== 'file') return undefined;
+  const treatment = pages.treatmentOf(exchange, page, selector);
+  const isOwners = treatment === 'piece' && !mayBeUploaded(exchange.configuration, page.found.file);
+  return treatment === 'page' || isOwners ? page : undefined;
+}
+
+/**
+ * Carries out a page's WebMacros under any filter, without making it the response. `fields` stand in for the request's
+ * own. It throws 403 if the gate refuses the page to this client, and 500 if there is no such page.
+ */
+export async function renderMacroPage(
+  exchange: Exchange,
+  selector: Selector,
+  fields?: Iterable<Field>,
+): Promise<MacroPage> {
+  const engine = engineOf(exchange);
+  const page = await findPage(exchange, selector);
+  if (!(await engine.gate.admits(exchange, selector, page && { ...page, method: 'GET' })))
+    throw new StatusError(403, 'This needs a page that you may not see.');
+  if (!page) throw new StatusError(500, `/${selector.path} is not a page that can hold WebMacros`);
+  if (fields) directoryOf(exchange).setFields(fields);
+  return runOf(engine)(exchange, page, selector);
+}
+
+/** A hook may be what the gate is asking, so its page, which configuration names, does not pass the gate itself. */
+export async function renderHookPage(exchange: Exchange, url: string): Promise<string> {
+  const selector = parseSelector(toBytes(url.startsWith('/') ? url : `/${url}`));
+  const page = selector && (await findPage(exchange, selector));
+  if (!selector || !page) throw new ScriptNotFound(`${url} is not a page that can hold WebMacros`);
+  return (await runOf(engineOf(exchange))(exchange, page, selector)).output.toString('latin1');
+}
+
+/** Carries out the macros of a script that no page has called, as if they were a page at the request's address. */
+export async function interpretAlone(exchange: Exchange, code: string): Promise<string> {
+  const { selector, host } = exchange;
+  const directory = directoryOf(exchange);
+  await directory.load();
+  const found = {
+    within: undefined,
+    file: exchange.fileUsed ?? path.join(host.dataDir, selector.path),
+    stats: await stat(host.dataDir),
+  };
+  const page: FileDestination = { kind: 'file', found, name: selector.path, isLiteral: false, selector, trail: [] };
+  const { output, redirect } = await runOf(engineOf(exchange))(exchange, page, selector, disarmed(code, directory));
+  if (redirect !== undefined) answerRedirect(exchange, redirect, 302);
+  if (redirect !== undefined) directory.find('Request:/StatusCode')?.write('302');
+  return output.toString('latin1');
+}

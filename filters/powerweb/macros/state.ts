@@ -1,0 +1,91 @@
+import type { Exchange } from '../../../server/http/exchange.ts';
+import type { Selector } from '../../../server/http/selector.ts';
+import type { Engine } from '../../shared/engine.ts';
+import { DirectiveError } from '../../shared/includes/directive-error.ts';
+import type { DirectiveTable } from '../../shared/includes/directive.ts';
+import type { Code, DialectState, IncludedFile } from '../../shared/includes/host.ts';
+import type { Rendering, Scope } from '../../shared/includes/scope.ts';
+import type { Target } from '../../shared/pages.ts';
+import type { CountHit } from '../../shared/pages/hits.ts';
+import type { FileDestination } from '../../shared/pages/treatment.ts';
+import { directoryOf, DRIVE_PATH, type Directory } from './directory.ts';
+import type { MacroRules } from './rules.ts';
+import type { VariableKind } from './variable.ts';
+
+/** Names that the server or a check page gives a meaning. They mean nothing, rather than a field, when unset. */
+const NEVER_A_FIELD = /^(FORM_VALID|AUTH_TYPE|PATH_(INFO|TRANSLATED)|CONTENT_(TYPE|LENGTH)|HTTPS|(HTTP|REMOTE)_.*)$/s;
+
+export interface MacroSite extends Pick<Engine, 'gate' | 'routing'> {
+  readonly rules: MacroRules;
+  readonly directives: DirectiveTable;
+  readonly countHit: CountHit;
+}
+
+/** What the macros of one page, and of all that it includes, share. */
+export interface MacroState extends DialectState {
+  readonly site: MacroSite;
+  readonly exchange: Exchange;
+  readonly directory: Directory;
+  readonly page: FileDestination;
+  /** By upper-case name. */
+  readonly scripts: Map<string, Code>;
+  readonly kinds: Map<string, VariableKind>;
+  /** Fields that the page has tested with `empty=`, and so may go on to give a default. */
+  readonly knownFields: Set<string>;
+  reserve(key: string): void;
+  rendering: Rendering | undefined;
+  calls: number;
+  /** Whether the macros now running were made by a script. */
+  isGenerated: boolean;
+  redirect: string | undefined;
+}
+
+/** Ends the page at once, as `#redirect` does. */
+export class PageEnded extends Error {}
+
+export function createState(
+  site: MacroSite,
+  exchange: Exchange,
+  page: FileDestination,
+  requested: Selector,
+): MacroState {
+  const directory = directoryOf(exchange);
+  const reserved = new Set<string>();
+  const knownFields = new Set<string>();
+  return {
+    site,
+    exchange,
+    directory,
+    page,
+    knownFields,
+    scripts: new Map(),
+    kinds: new Map(),
+    rendering: undefined,
+    calls: 0,
+    isGenerated: false,
+    redirect: undefined,
+    reserve(key) {
+      if (!knownFields.has(key)) reserved.add(key);
+    },
+    read(key) {
+      if (DRIVE_PATH.test(key)) return directory.find(key)?.read();
+      return reserved.has(key) || NEVER_A_FIELD.test(key) ? undefined : directory.arguments.member(key)?.read();
+    },
+    async checkMayRun(file: IncludedFile & Partial<Pick<Target, 'requested' | 'destination'>>) {
+      const { destination } = file;
+      // An include is no way round the rule of either file.
+      const isAllowed =
+        (await site.rules.mayExec(exchange, page, requested)) &&
+        (destination?.kind !== 'file' ||
+          (await site.rules.mayExec(exchange, destination, file.requested ?? destination.selector)));
+      if (!isAllowed)
+        throw new DirectiveError('this page may not run programs: its rules do not allow the EXEC sub-method');
+    },
+  };
+}
+
+export function stateOf({ rendering }: Scope): MacroState {
+  const state = rendering.visit.dialect as MacroState;
+  state.rendering = rendering;
+  return state;
+}

@@ -1,0 +1,41 @@
+import { failing } from '../../shared/includes/compile.ts';
+import { ANY_OTHER, type Directive, type DirectiveTable } from '../../shared/includes/directive.ts';
+import { standardDirectives } from '../../shared/includes/directives/index.ts';
+import { endif } from '../../shared/includes/directives/conditionals.ts';
+import { append, concat, create, destroy, set } from './assign.ts';
+import { macroElif, macroIf } from './conditions.ts';
+import { begin, copyright, counter, dir, echo, end, input } from './furniture.ts';
+import { redirect } from './redirect.ts';
+import { call, exec, script, unknownMacro } from './scripts.ts';
+import { compileStandard, macro } from './syntax.ts';
+
+const LOST = ['database', 'directorymap', 'fetch', 'list', 'loop', 'table'];
+const AS_IN_NCSA = ['#config', '#flastmod', '#fsize', '#include'];
+
+const refusing = (why: string): Directive => macro(() => failing(why));
+
+/** The NCSA directives, with WebMacros beside them. */
+export function macroTable(): DirectiveTable {
+  const table = new Map(standardDirectives);
+  for (const [keyword, directive] of standardDirectives)
+    if (AS_IN_NCSA.includes(keyword))
+      table.set(
+        keyword,
+        macro((attributes, text) => compileStandard(directive, attributes, text)),
+      );
+  const stray = refusing('no #script is open');
+  const macros: Record<string, Directive> = {
+    ...{ set, append, concat, create, destroy, script, call, exec, redirect },
+    ...{ echo, begin, end, copyright, counter, dir, input },
+    if: macroIf,
+    elif: macroElif,
+    '/if': endif,
+    endscript: stray,
+    '/script': stray,
+    comment: { freeText: true, compile: () => () => undefined },
+  };
+  for (const [name, directive] of Object.entries(macros)) table.set(`#${name}`, directive);
+  for (const name of LOST)
+    table.set(`#${name}`, refusing('this WebMacro is not supported, because its meaning is lost'));
+  return table.set(ANY_OTHER, unknownMacro);
+}
