@@ -1,0 +1,88 @@
+import type { BuiltInFilter, SiteReading } from '../../server/config/configuration.ts';
+import type { Host } from '../../server/config/hosts.ts';
+import type { Place } from '../../server/config/problems.ts';
+import { AddressTable } from '../../server/match/address-table.ts';
+import { PatternTable } from '../../server/match/pattern-table.ts';
+import { exchangeOf } from '../../server/pipeline/context.ts';
+import type { AccessRules } from '../shared/access/gate.ts';
+import { parseRequirement, type Requirement } from '../shared/access/requirement.ts';
+import { readUsers } from '../shared/access/users.ts';
+import { NO_ATTRIBUTES } from '../shared/attributes.ts';
+import type { Engine } from '../shared/engine.ts';
+import { afterResponse } from '../shared/logs/after-response.ts';
+import { findDestination } from '../shared/stages/find-destination.ts';
+import { notFound } from '../shared/stages/not-found.ts';
+import { readOnly } from '../shared/stages/read-only.ts';
+import { addSlash } from '../shared/stages/redirect.ts';
+import { runAddon } from '../shared/stages/run-addon.ts';
+import { sendFile } from '../shared/stages/send-file.ts';
+import { specialRequests } from '../shared/stages/special-requests.ts';
+import { filterOf, type Stage } from '../shared/visit.ts';
+import { warnOfUnreadFiles } from '../srehttp/unread-files.ts';
+import { createResourceGate } from './gate.ts';
+import { createMacroPages } from './macros/index.ts';
+import { pageRules } from './page-rules.ts';
+import { readResources, type Resources } from './resources.ts';
+import { readRoutes, routingFor } from './routing.ts';
+import { DEFAULT_SETTINGS, isPage } from './settings.ts';
+import { chooseType, limitBody, listResource, listUnslashed, processCommand } from './stages.ts';
+
+const BUILT_IN: Place = { file: 'built into PowerWeb' };
+
+function stagesFor(engine: Engine, resources: Resources): Stage[] {
+  const { gate, routing, pages } = engine;
+  return [
+    specialRequests(gate), // first, for these are no files, and a wrong Access list must not bar !RESET
+    findDestination(routing, gate), // the access check, which needs the file
+    listUnslashed(engine, resources),
+    limitBody(resources),
+    processCommand(resources), // before anything else can answer
+    addSlash(routing, { value: true, place: BUILT_IN }), // from here on, each stage takes one kind of destination
+    runAddon(gate), // scripts too
+    readOnly(pages),
+    listResource(engine, resources),
+    chooseType(resources),
+    sendFile(pages),
+    notFound(engine, undefined),
+  ];
+}
+
+/** No selector needs a privilege: the resources decide. */
+const readAccess = ({ reader, hosts }: SiteReading): AccessRules => ({
+  requirements: new PatternTable<Requirement>(),
+  fallback: parseRequirement(['0'], BUILT_IN),
+  superusers: new AddressTable<Place>(),
+  inhouse: () => undefined,
+  users: readUsers(reader, hosts),
+  lockout: { failures: 10, seconds: 300 },
+  realm: DEFAULT_SETTINGS.realm,
+});
+
+/** PowerWeb: POWERWEB.CFG and USERS.IN. */
+export const powerweb: BuiltInFilter = async (site) => {
+  warnOfUnreadFiles(site);
+  const parts = { resources: readResources(site), access: readAccess(site), routes: await readRoutes(site) };
+  const { resources, access } = parts;
+  const gate = createResourceGate(access, resources);
+  const log = site.reader.path('var/access.log');
+
+  function serve(host: Host) {
+    const { routing, isScript } = routingFor(site, host, parts);
+    const pages = createMacroPages(routing, gate, pageRules(resources, gate));
+    const engine: Engine = { gate, routing, pages, attributes: NO_ATTRIBUTES };
+    return { engine, isScript, handle: filterOf(stagesFor(engine, resources)) };
+  }
+  const generic = serve(site.hosts.generic);
+  const named = new Map(site.hosts.named.map((host) => [host.dataDir, serve(host)]));
+  const servedAt = ({ dataDir }: Host) => named.get(dataDir) ?? generic;
+
+  return {
+    handle: (ctx, next) => servedAt(exchangeOf(ctx).host).handle(ctx, next),
+    identify: (exchange) => gate.identify(exchange),
+    engineFor: (host) => servedAt(host).engine,
+    isSource: (file) => isPage(resources.settingsFor(file), file),
+    isScript: generic.isScript,
+    outputFiles: [log],
+    afterResponse: afterResponse({ files: { combined: log }, verbose: 0, procedures: [] }),
+  };
+};

@@ -1,0 +1,19 @@
+import type { Gate } from '../shared/access/gate.ts';
+import { mayBeUploaded } from '../shared/uploads/upload-folders.ts';
+import type { MacroRules } from './macros/index.ts';
+import type { Resources } from './resources.ts';
+import { isGranted, isPage } from './settings.ts';
+
+/** What the resources say of pages: which are interpreted, and what they may run for a client. */
+export const pageRules = (resources: Resources, gate: Gate): MacroRules => ({
+  isPage: ({ found: { file } }) => isPage(resources.settingsFor(file), file),
+  async mayExec(exchange, page, requested, subMethod: 'EXEC' | 'API' = 'API') {
+    const { file } = page.found;
+    if (!isGranted(resources.settingsFor(file), subMethod) || mayBeUploaded(exchange.configuration, file)) return false;
+    return gate.admits(exchange, requested, { ...page, kind: subMethod });
+  },
+  inclusionHooks({ found }) {
+    const hook = resources.settingsFor(found.file).ServerInclusions;
+    return hook ? [hook] : [];
+  },
+});

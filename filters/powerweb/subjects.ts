@@ -1,0 +1,44 @@
+import path from 'node:path';
+import { realPath } from '../../server/files/closed.ts';
+import type { Located } from '../../server/files/locate.ts';
+import type { Host } from '../../server/config/hosts.ts';
+import type { Selector } from '../../server/http/selector.ts';
+import type { Reach } from '../shared/access/gate.ts';
+import type { SubMethod } from './access-list.ts';
+import { isInPerlBin } from './perl/index.ts';
+import { isInPerlBin } from './perl/perl-bin.ts';
+import { isPage, type Settings } from './settings.ts';
+
+/** Where a selector would be on disk, whether or not anything is there. */
+export const pathOf = ({ dataDir }: Host, selector: Selector): string =>
+  path.join(realPath(dataDir), '/', selector.path);
+
+const pathOfFound = ({ file, stats }: Located): string => (stats.isDirectory() ? path.join(file, '/') : file);
+
+/** The path whose settings say how a resource is treated. */
+export const fileOf = (host: Host, requested: Selector, { found, selector = requested, kind }: Reach): string =>
+  found ? pathOfFound(found) : path.join(pathOf(host, selector), kind === 'unslashed' ? '/' : '');
+
+const isCgiScript = ({ kind, found, selector }: Reach): boolean =>
+  kind === 'addon' && found !== undefined && !(selector && isInPerlBin(selector));
+
+/** Every path whose rules a client must pass: a link and what it leads to, or each name of an addon. */
+export function filesOf(host: Host, requested: Selector, reach: Reach): string[] {
+  const { found, selector = requested, trail, kind } = reach;
+  const file = fileOf(host, requested, reach);
+  // One Perl package has many functions, and only the URL tells them apart.
+  if (kind === 'addon' && isInPerlBin(selector))
+    return [...new Set([file, ...[selector, ...trail].map((name) => pathOf(host, name))])];
+  if (kind === 'unslashed' || isCgiScript(reach)) return [file];
+  return [...new Set([...[selector, ...(found && kind !== 'addon' ? [] : trail)].map((name) => pathOf(host, name)), file])];
+}
+
+/** A `kind` of EXEC or API asks whether a page may run a program. */
+export function subMethodOf(reach: Reach, settings: Settings): SubMethod | undefined {
+  const { kind, found } = reach;
+  if (kind === 'EXEC' || kind === 'API') return kind;
+  if (kind === 'listing') return 'INDEX';
+  if (kind === 'addon') return isCgiScript(reach) ? 'SCRIPT' : 'API';
+  if (!found?.stats.isFile()) return undefined;
+  return isPage(settings, found.file) ? 'INCLUDE' : 'DOCUMENT';
+}
