@@ -2,19 +2,28 @@
 import { SREHTTP2_FILE } from '../filters/srehttp2/parameters.ts';
 import { SRELITE_FILE } from '../filters/srelite/parameters.ts';
 import type { BuiltInFilter, BuiltInFilters } from './config/configuration.ts';
+import type { MountSpec } from './config/mounts.ts';
+import { fold } from './match/fold.ts';
 import type { BundledPrograms } from './modules/programs.ts';
 
 const srelite = async (): Promise<BuiltInFilter> => (await import('../filters/srelite/index.ts')).srelite;
 
 async function simple(): Promise<BuiltInFilter> {
   const { default: handle } = await import('../filters/simple/index.ts');
-  return () => Promise.resolve({ handle });
+  return async (site) => {
+    const names = [...site.settings.FAST_FILTER, ...site.settings.FILTER].map(({ value }) => fold(value));
+    // Beside a filter that has access rules, the mounted addons are left to that one.
+    if (site.mounts.isEmpty || names.some((name) => name !== 'simple' && BUILT_IN_FILTERS.has(name))) return { handle };
+    return (await import('../filters/simple/with-mounts.ts')).withMounts(site, handle);
+  };
 }
 
 export const BUILT_IN_FILTERS: BuiltInFilters = new Map([
   ['simple', simple],
   ['srelite', srelite],
   ['srelite2', srelite],
+  ['crane', async () => (await import('../filters/crane/index.ts')).crane],
+  ['powerweb', async () => (await import('../filters/powerweb/index.ts')).powerweb],
   ['srehttp', async () => (await import('../filters/srehttp/index.ts')).srehttp],
   ['srehttp2', async () => (await import('../filters/srehttp2/index.ts')).srehttp2],
 ]);
@@ -29,8 +38,13 @@ export const BUNDLED: BundledPrograms = new Map([
   ['sendfile', () => import('../addons/sendfile/index.ts')],
   ['addprivs', () => import('../addons/dynpriv/index.ts')],
   ['dynpriv', () => import('../addons/dynpriv/index.ts')],
+  ['form', () => import('../addons/form/index.ts')],
   ['imagemap', () => import('../addons/imagemap/index.ts')],
 ]);
+
+export const MOUNTED: readonly MountSpec[] = [
+  { action: '$form', file: 'FORMS.CFG', load: () => import('../addons/form/index.ts') },
+];
 
 /** So that a parameter in the core's file can be told where it belongs. */
 export const FILTER_FILES = [SRELITE_FILE, SREHTTP2_FILE];

@@ -14,10 +14,18 @@ const VARIABLES = 'OPENING from <b>9</b> to 5\nFOOTER <!-- REPLACE OPENING -->\n
 
 /** Valid files by filter. To fuzz a new format, add a sample. A file with a table of parameters also gets each default. */
 const SAMPLES = {
+  crane: {
+    'application.yml': `app:\n  storage-location: data\n  repositories:\n    lab:\n      read-access: &staff
+        groups: [ STAFF, "B" ]\n        network: 192.0.2.0/24\n      write-access: *staff\n      paths:\n        v1.2:
+          read-access.expression: "#{groups.contains('A') and !(claims['n'] >= 2 or {1,2}.isEmpty())}"
+app.repositories.open.read-access.public: true\n`,
+  },
   srelite: {
     'SRE2003.CFG': `FILTER=srelite\nDRIVES=D=data\nDATADIR=D:\\\nDEFAULT_HOSTS=*.example [::1]\nTRUSTED_PROXIES=10.0.0.0/8 ::1
 TRUSTED_ORIGINS=https://app.example\nFETCH_URLS=https://api.example/v1/\nIM_TYPES=RANGE, XRANGE\nUSER_STATS=A B\n`,
     'HOSTINFO.CFG': 'club.example.org , club , data\n*.lab.example.org , lab\n',
+    'FORMS.CFG': `FORM_FILES= /orders/* check=/orders/check.shtml\nFORM_URLS= https://*.example.org:8443/in/* /cgi-bin/a?x=*
+FORM_MAIL= *@example.org @relay.example.org:a@example.org\nFORM_HOOKS= forms!before perl:A::B\nFORM_CHECK= /a.csv /c.shtml\n`,
     'BADIPS.IN': '192.0.2.7\n198.51.100.*\n2001:db8::/32\n',
     'USERS.IN': USERS,
     'SRELITE2.CFG': `SEL_REQUIRES="annual reports/*" &STAFF PAY\nINHOUSEIPS=192.168.1.0/24 STAFF\nREALM="Room #4; staff"

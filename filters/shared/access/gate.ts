@@ -139,7 +139,8 @@ export function createGate(rules: AccessRules): Gate {
 
   async function checkRule(exchange: Exchange, selector: Selector, requirement: Requirement) {
     const passes = requirement.isPublic || (await isMet(exchange, selector, requirement));
-    if (exchange.trace) {
+    // Where a policy decides, "public by default" would mislead.
+    if (exchange.trace && !(rules.policy && requirement === rules.fallback && requirement.isPublic)) {
       const verdict = requirement.isPublic
         ? 'is public'
         : `requires ${requirement.text}: ${passes ? 'allowed' : 'refused'}`;

@@ -229,7 +229,8 @@ async function follow(
   switch (route.kind) {
     case 'dir': {
       say(`is in the virtual directory ${route.root}`);
-      const mount = selector.path.slice(0, selector.path.length - (match.captures().at(-1)?.length ?? 0));
+      const covered = route.keepsPath ? selector.path : (match.captures().at(-1) ?? '');
+      const mount = selector.path.slice(0, selector.path.length - covered.length);
       return inTree(rules, scope, { root: route.root, mount, isShallow: route.isShallow }, passed, selector);
     }
     case 'literal': {
@@ -277,7 +278,7 @@ export async function resolve(rules: RoutingRules, scope: Scope, requested: Sele
     scope.trace?.('home', `becomes /${path}`, homePlace);
   }
   for (;;) {
-    const match = routeFor(rules, scope.host, selector, passed);
+    const match = scope.configuration.mounts.best(selector) ?? routeFor(rules, scope.host, selector, passed);
     if (match?.rule.kind !== 'internal') return follow(rules, scope, match, passed, selector);
     const next = fillSelector(match.rule.template, match, selector);
     if (!next) return { ...MISSING, selector, trail: passed.slice(1) };

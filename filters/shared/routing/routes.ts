@@ -12,7 +12,13 @@ export type Route = { readonly place: Place } & (
   /** `credentials` is `user:password`, for the other server. */
   | { readonly kind: 'proxy'; readonly template: string; readonly credentials?: string | undefined }
   /** A shallow directory refuses a request that reaches into one of its subdirectories. */
-  | { readonly kind: 'dir'; readonly root: string; readonly isShallow?: boolean | undefined }
+  | {
+      readonly kind: 'dir';
+      readonly root: string;
+      readonly isShallow?: boolean | undefined;
+      /** Whether the whole selector is looked for in `root`, and not only what the `*` covered. */
+      readonly keepsPath?: boolean;
+    }
   | { readonly kind: 'literal'; readonly root: string; readonly template: string }
   | {
       readonly kind: 'addon';

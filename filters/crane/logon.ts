@@ -1,0 +1,40 @@
+import { basicCredentials } from '../../server/http/credentials.ts';
+import { parseSelector, selectorUrl, type Selector } from '../../server/http/selector.ts';
+import { toBytes } from '../../server/http/percent.ts';
+import { fold } from '../../server/match/fold.ts';
+import { answerChallenge, answerRedirect, answerStatus } from '../../server/response/status.ts';
+import type { Gate } from '../shared/access/gate.ts';
+import type { OpenId } from '../shared/oidc/index.ts';
+import type { Stage } from '../shared/visit.ts';
+
+/** A browser cannot be told to forget a password, but it can be given this name to remember in its place. */
+export const LOGGED_OFF = '*logged-off*';
+
+export const loginUrl = (from: Selector): string => `/login?return=${encodeURIComponent(selectorUrl(from))}`;
+
+/** Read as a selector and written again, the address cannot name another host. */
+function returnUrl(query: string | undefined): string {
+  const selector = parseSelector(toBytes(new URLSearchParams(query).get('return') ?? ''));
+  return selector ? selectorUrl(selector) : '/';
+}
+
+/** /login and /logout: the provider's if there is one, and otherwise with Basic. */
+export const logon =
+  (gate: Gate, realm: string, openId: OpenId | undefined): Stage =>
+  async (visit, next) => {
+    const { exchange, requested } = visit;
+    const { req, ctx } = exchange;
+    const isLoggedOff = basicCredentials(req.headers.authorization)?.name === LOGGED_OFF;
+    if (isLoggedOff) delete req.headers.authorization;
+    const name = fold(requested.path);
+    if (openId && !(isLoggedOff && name === 'logout')) return openId.stage(visit, next);
+    if (name !== 'login' && name !== 'logout') return next();
+    ctx.set('Cache-Control', 'no-store');
+    if (name === 'login') {
+      const { user } = await gate.identify(exchange);
+      return user === undefined ? gate.refuse(exchange) : answerRedirect(exchange, returnUrl(requested.query), 302);
+    }
+    if (isLoggedOff) return void (ctx.status = 204);
+    answerChallenge(exchange, realm);
+    answerStatus(exchange, 401, 'To be sure that your browser forgets your password, close it.');
+  };

@@ -1,0 +1,108 @@
+import path from 'node:path';
+import { formatPlace } from '../../server/config/problems.ts';
+import { isSafeMethod } from '../../server/http/origin.ts';
+import { fold } from '../../server/match/fold.ts';
+import type { Policy, Question, Refusal } from '../shared/access/policy.ts';
+import type { RoutingRules } from '../shared/routing/resolve.ts';
+import { EvaluationError } from './expression/values.ts';
+import { loginUrl } from './logon.ts';
+import { isMember, personOf } from './person.ts';
+import { namesOf, pathsOfFile, wayTo } from './places.ts';
+import { posixObstacle } from './posix.ts';
+import type { Access, Action, Level, Repositories } from './repositories.ts';
+
+/** The property that admits the client, if one does. */
+async function admittedBy({ exchange, standing }: Question, access: Access): Promise<string | undefined> {
+  if (access.isPublic) return 'public';
+  const person = personOf(await standing());
+  const { client } = exchange;
+  if (client.isVerified && access.network.best(client.address)) return 'network';
+  if (!person) return undefined;
+  if (access.admitsAnyUser) return 'any-authenticated-user';
+  if (person.name !== undefined && access.users.includes(fold(person.name))) return 'users';
+  if (access.groups.some((group) => isMember(person, group))) return 'groups';
+  if (!access.expression) return undefined;
+  try {
+    return access.expression.value(person) ? 'expression' : undefined;
+  } catch (error) {
+    if (!(error instanceof EvaluationError)) throw error;
+    const { place } = access.expression;
+    if (exchange.trace) exchange.trace('access', `the expression fails: ${error.message}`, place);
+    else exchange.logError(`${formatPlace(place)}: the expression fails, so it denies: ${error.message}`);
+    return undefined;
+  }
+}
+
+async function levelsAllow(question: Question, top: Level, names: readonly string[], action: Action): Promise<boolean> {
+  let level: Level | undefined = top;
+  for (let depth = 1; level; level = level.paths.get(fold(names[depth++] ?? ''))) {
+    const reason = await admittedBy(question, level[action]);
+    const verdict = reason === undefined ? 'refused' : `allowed by ${reason}`;
+    question.exchange.trace?.(
+      'access',
+      `${action}-access of /${names.slice(0, depth).join('/')}: ${verdict}`,
+      level[action].place,
+    );
+    if (reason === undefined) return false;
+  }
+  return true;
+}
+
+async function pathAllows(question: Question, repositories: Repositories, names: readonly string[], action: Action) {
+  const { exchange, standing } = question;
+  const repository = repositories.get(fold(names[0] ?? ''));
+  if (!repository) exchange.trace?.('access', `there is no repository ${names[0] ?? ''}`);
+  if (!repository || !(await levelsAllow(question, repository, names, action))) return false;
+  if (!repository.usesPosix) return true;
+  const person = personOf(await standing());
+  const obstacle = person && (await posixObstacle(person, await wayTo(exchange, repository, names), action));
+  if (!person || obstacle)
+    exchange.trace?.('access', `posix-access-control: refused ${obstacle ? `by ${obstacle.file}` : 'without a logon'}`);
+  return person !== undefined && !obstacle;
+}
+
+/** Where the path leads once links are followed. A missing name counts too, or its 404 would tell what is behind a link. */
+async function realFileOf({ exchange }: Question, repositories: Repositories, names: readonly string[]) {
+  const repository = repositories.get(fold(names[0] ?? ''));
+  const way = repository ? await wayTo(exchange, repository, names) : [];
+  const last = way.at(-1);
+  return last && path.join(last.file, names.slice(way.length).join('/'));
+}
+
+async function allows(question: Question, repositories: Repositories, action: Action): Promise<boolean> {
+  const { exchange, requested, reach } = question;
+  const names = namesOf(requested.path);
+  if (!(await pathAllows(question, repositories, names, action))) return false;
+  if (!reach) return true;
+  const file = reach.written ?? reach.found?.file ?? (await realFileOf(question, repositories, names));
+  const real = file === undefined ? [] : pathsOfFile(exchange, repositories, file);
+  if (!real) exchange.trace?.('access', `${file ?? ''} is in no repository`);
+  if (!real) return false;
+  const others = new Set([namesOf((reach.selector ?? requested).path), ...real].map((other) => other.join('/')));
+  others.delete(names.join('/'));
+  for (const other of others) if (!(await pathAllows(question, repositories, namesOf(other), action))) return false;
+  return true;
+}
+
+async function refusal({ exchange, standing }: Question, action: Action, hasProvider: boolean): Promise<Refusal> {
+  const { outcome } = (await standing()).logon;
+  if (outcome === 'locked') return { challenge: true };
+  if (action === 'write') return { status: 403 };
+  if (outcome === 'right') return { status: 404 };
+  // With a provider, the gate itself turns a browser's challenge into a redirect.
+  const isBrowser = /\btext\/html\b/i.test(exchange.req.headers.accept ?? '');
+  return isBrowser && !hasProvider ? { redirect: loginUrl(exchange.selector) } : { challenge: true };
+}
+
+/** Every level from the repository down must allow, under each path that the file has. */
+export const cranePolicy =
+  (repositories: Repositories, { routes }: RoutingRules, hasProvider: boolean): Policy =>
+  async (question) => {
+    const { exchange, requested, reach } = question;
+    const route = exchange.configuration.mounts.best(requested) ?? routes.best(requested, exchange.host.nickname);
+    const isAddon = route?.rule.kind === 'addon';
+    if (isAddon && !repositories.has(fold(namesOf(requested.path)[0] ?? ''))) return undefined;
+    const method = reach?.method ?? (isAddon && requested === exchange.selector ? exchange.method : 'GET');
+    const action = reach?.written === undefined && isSafeMethod(method) ? 'read' : 'write';
+    return (await allows(question, repositories, action)) ? undefined : refusal(question, action, hasProvider);
+  };

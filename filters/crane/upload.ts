@@ -1,0 +1,64 @@
+import type { Exchange } from '../../server/http/exchange.ts';
+import { isSafeMethod } from '../../server/http/origin.ts';
+import { encodePath } from '../../server/http/selector.ts';
+import { StatusError } from '../../server/http/status-error.ts';
+import { fold } from '../../server/match/fold.ts';
+import { answerStatus } from '../../server/response/status.ts';
+import type { Engine } from '../shared/engine.ts';
+import { formFiles } from '../shared/uploads/form-files.ts';
+import { answerRefusal } from '../shared/uploads/policy.ts';
+import { put } from '../shared/uploads/put-and-delete.ts';
+import { storeUpload, type Upload } from '../shared/uploads/store-upload.ts';
+import { findTarget } from '../shared/uploads/target.ts';
+import type { Stage } from '../shared/visit.ts';
+import { namesOf, storageOf } from './places.ts';
+import type { Repositories } from './repositories.ts';
+
+/** The file's bytes. They end only once the whole form has proved sound, so that a refused form stores nothing. */
+async function* fileField(exchange: Exchange): AsyncIterable<Buffer> {
+  const wrongForm = new StatusError(400, 'The form needs exactly one file, in a field named file.');
+  let count = 0;
+  for await (const { field, pieces } of formFiles(exchange)) {
+    if (field !== 'file' || ++count > 1) throw wrongForm;
+    yield* pieces;
+  }
+  if (count === 0) throw wrongForm;
+}
+
+async function post(exchange: Exchange, upload: Upload): Promise<void> {
+  const { ctx } = exchange;
+  await storeUpload(upload, fileField(exchange));
+  ctx.set('Location', `/${encodePath(upload.name)}`);
+  ctx.status = 201;
+  ctx.body = 'Created\n';
+}
+
+/** Takes every request that would change something, except an addon's. */
+export const upload =
+  ({ gate, routing }: Engine, repositories: Repositories): Stage =>
+  async ({ exchange, requested }, next) => {
+    const { method, configuration, host, ctx } = exchange;
+    if (isSafeMethod(method) || routing.routes.best(requested, host.nickname)?.rule.kind === 'addon') return next();
+    const repository = repositories.get(fold(namesOf(requested.path)[0] ?? ''));
+    if (!(await gate.admits(exchange, requested, { trail: [], method })) || !repository) return gate.refuse(exchange);
+    if (method !== 'PUT' && method !== 'POST') {
+      ctx.set('Allow', 'GET, HEAD, OPTIONS, PUT, POST');
+      return answerStatus(exchange, 405);
+    }
+    // For the logs, which name the user even where anyone may write.
+    await gate.identify(exchange);
+    const wanted = {
+      configuration,
+      root: storageOf(exchange, repository),
+      name: requested.path,
+      takesAfterFolder: repository.usesPosix,
+    };
+    try {
+      const { file, rest } = await findTarget(wanted);
+      if (rest.length > 1 || !wanted.name.includes('/')) throw new StatusError(403, 'There is no such folder.');
+      if (!(await gate.admits(exchange, requested, { trail: [], written: file }))) return await gate.refuse(exchange);
+      await (method === 'PUT' || exchange.trace ? put(exchange, wanted, () => undefined) : post(exchange, wanted));
+    } catch (error) {
+      answerRefusal(exchange, error);
+    }
+  };

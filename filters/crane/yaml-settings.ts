@@ -1,0 +1,168 @@
+// YAML as Spring reads it: `a.b: 1` is `a: {b: 1}`, and `read-access`, `readAccess` and `read_access` are one key.
+import { closest, distance } from 'fastest-levenshtein';
+import { isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument } from 'yaml';
+import { decodeText, detectEncoding } from '../../server/config/decode-text.ts';
+import { formatPlace, InvalidValue, type Place } from '../../server/config/problems.ts';
+import type { Reader } from '../../server/config/reader.ts';
+import { flagValue, type Placed } from '../../server/config/values.ts';
+
+/** Aliases can multiply a short file without end. */
+const MAX_VALUES = 200_000;
+const MAX_DEPTH = 100;
+
+/** A value, with the place of the key that it was given to. */
+export type Setting = { readonly place: Place } & (
+  | { readonly text: string }
+  | { readonly items: readonly Setting[] }
+  | { readonly members: readonly (readonly [key: string, value: Setting])[] }
+);
+
+/** Dotted keys let one block be given in several pieces. */
+export type Given = readonly Setting[];
+
+const relaxed = (key: string): string => key.replaceAll(/[-_]/g, '').toLowerCase();
+
+export function readYaml(reader: Reader, file: string): Given {
+  const bytes = reader.bytes(file);
+  if (!bytes) return [];
+  const lineCounter = new LineCounter();
+  const at = (offset = 0): Place => ({ file: reader.shown(file), line: lineCounter.linePos(offset).line || 1 });
+  const source = decodeText(bytes).replaceAll(/\r\n?/g, '\n');
+  // Every scalar stays text, so that a user named 007 or a group named no keeps its name.
+  const document = parseDocument(source, { lineCounter, schema: 'failsafe', prettyErrors: false, uniqueKeys: false });
+  const [error] = [...document.errors, ...document.warnings];
+  if (error) {
+    const why = error.code === 'MULTIPLE_DOCS' ? 'only one document is read; remove this ---' : error.message;
+    reader.report('error', at(error.pos[0]), `not valid YAML: ${why}`);
+    return [];
+  }
+  if (detectEncoding(bytes) === 'win1252')
+    reader.report('error', at(source.search(/[^\0-\x7f]/u)), 'this is not UTF-8; save the file as UTF-8');
+
+  let count = 0;
+  function convert(node: unknown, place: Place, depth: number): Setting {
+    if (++count > MAX_VALUES || depth > MAX_DEPTH) throw new InvalidValue('the file is too large or nests too deeply');
+    const placeOf = (child: unknown): Place => (isNode(child) && child.range ? at(child.range[0]) : place);
+    if (isAlias(node)) {
+      const target = node.resolve(document);
+      if (!target) reader.report('error', place, `there is no anchor &${node.source}`);
+      return convert(target, place, depth + 1);
+    }
+    if (isSeq(node)) return { place, items: node.items.map((item) => convert(item, placeOf(item), depth + 1)) };
+    if (!isMap(node)) return { place, text: textIn(node) };
+    const members = node.items.map(({ key, value }) => [textIn(key), convert(value, placeOf(key), depth + 1)] as const);
+    const own = members.filter(([key]) => key !== '<<');
+    const merged = members.flatMap(([key, value]) => (key === '<<' ? membersOf(reader, [value]) : []));
+    return { place, members: [...merged.filter(([key]) => !own.some(([name]) => name === key)), ...own] };
+  }
+  return reader.attempt(at(), () => [convert(document.contents, at(), 0)]) ?? [];
+}
+
+function textIn(node: unknown): string {
+  if (!isScalar(node) || typeof node.value !== 'string') return '';
+  return node.type === 'PLAIN' && /^(~|null)$/.test(node.value) ? '' : node.value;
+}
+
+function membersOf(reader: Reader, given: Given): (readonly [string, Setting])[] {
+  return given.flatMap((setting) => {
+    if ('members' in setting) return setting.members;
+    if (!('text' in setting) || setting.text !== '')
+      reader.report('error', setting.place, 'expected indented "key: value" lines here');
+    return [];
+  });
+}
+
+const under = (rest: string, value: Setting): Setting =>
+  rest === '' ? value : { place: value.place, members: [[rest, value]] };
+
+/** A block's values by key. Any other key is an error, since a misspelt rule must open nothing. */
+export function blockOf<Key extends string>(reader: Reader, given: Given, keys: readonly Key[]): Record<Key, Given> {
+  const block = new Map(keys.map((key) => [key, new Array<Setting>()]));
+  for (const [written, value] of membersOf(reader, given)) {
+    const [first = '', ...rest] = written.split('.');
+    const key = keys.find((known) => relaxed(known) === relaxed(first));
+    if (key !== undefined) block.get(key)?.push(under(rest.join('.'), value));
+    else {
+      const nearest = closest(first.toLowerCase(), keys);
+      const hint =
+        distance(first.toLowerCase(), nearest) <= 3 ? `did you mean ${nearest}?` : `the nearest name is ${nearest}`;
+      reader.report('error', value.place, `unknown key ${first} (${hint})`);
+    }
+  }
+  return Object.fromEntries<Given>(block) as Record<Key, Given>;
+}
+
+/** A name may hold dots, so it ends only where one of `keys` follows, or at the `]` of `[name]`. */
+function splitName(written: string, keys: readonly string[]): [name: string, rest: string] {
+  const [, bracketed, after = ''] = /^\[([^\]]+)\]\.?(.*)$/s.exec(written) ?? [];
+  if (bracketed !== undefined) return [bracketed, after];
+  const parts = written.split('.');
+  // A misspelt key in the middle must be reported, not taken for part of a name.
+  const isKey = (part: string, index: number): boolean =>
+    index > 0 && keys.some((key) => distance(relaxed(key), relaxed(part)) <= (index < parts.length - 1 ? 2 : 0));
+  const end = parts.findIndex(isKey);
+  return end < 0 ? [written, ''] : [parts.slice(0, end).join('.'), parts.slice(end).join('.')];
+}
+
+/** Blocks under names of the site's choosing: a map, or a list whose items each have a `name`. */
+export function namedBlocks(reader: Reader, given: Given, keys: readonly string[]): Map<string, Setting[]> {
+  const blocks = new Map<string, Setting[]>();
+  const add = (name: string, value: Setting) => blocks.set(name, [...(blocks.get(name) ?? []), value]);
+  for (const setting of given) {
+    if ('items' in setting)
+      for (const item of setting.items) {
+        const members = membersOf(reader, [item]);
+        const names = members.filter(([key]) => key === 'name').map(([, value]) => value);
+        add(textOf(reader, names)?.value ?? '', {
+          place: item.place,
+          members: members.filter(([key]) => key !== 'name'),
+        });
+      }
+    else
+      for (const [written, value] of membersOf(reader, [setting])) {
+        const [name, rest] = splitName(written, keys);
+        add(name, under(rest, value));
+      }
+  }
+  return blocks;
+}
+
+function onlyOne(reader: Reader, [first, again]: Given): Setting | undefined {
+  if (first && again) reader.report('error', again.place, `this is already set at ${formatPlace(first.place)}`);
+  return first;
+}
+
+/** `${NAME}` and `${NAME:default}` come from the environment. */
+const withEnvironment = (text: string): string =>
+  text.replaceAll(/\$\{(\w+)(?::([^${}]*))?\}/g, (_whole, name: string, fallback: string | undefined) => {
+    const value = Object.hasOwn(process.env, name) ? process.env[name] : fallback;
+    if (value === undefined) throw new InvalidValue(`the environment variable ${name} is not set`);
+    return value;
+  });
+
+export function textOf(reader: Reader, given: Given): Placed<string> | undefined {
+  const setting = onlyOne(reader, given);
+  if (!setting) return undefined;
+  return reader.attempt(setting.place, () => {
+    if (!('text' in setting)) throw new InvalidValue('expected one value here');
+    return { value: withEnvironment(setting.text).trim(), place: setting.place };
+  });
+}
+
+/** A list, or one value with commas in it. */
+export function listOf(reader: Reader, given: Given): Placed<string>[] {
+  const setting = onlyOne(reader, given);
+  const texts = (setting && 'items' in setting ? setting.items : given.slice(0, 1)).flatMap(
+    (item) => textOf(reader, [item]) ?? [],
+  );
+  const split = ({ value, place }: Placed<string>) => value.split(',').map((part) => ({ value: part.trim(), place }));
+  return (setting && 'items' in setting ? texts : texts.flatMap(split)).filter(({ value }) => value !== '');
+}
+
+export function isTrue(reader: Reader, given: Given): boolean {
+  const text = textOf(reader, given);
+  if (!text || /^false$/i.test(text.value)) return false;
+  const value = /^true$/i.test(text.value) || flagValue(text.value);
+  if (value === undefined) reader.report('error', text.place, `expected true or false, not "${text.value}"`);
+  return value === true;
+}
