@@ -6,6 +6,8 @@ import type { Message } from './frames.ts';
 import { withProcess } from './pool.ts';
 import type { PerlProcess } from './process.ts';
 
+/** A longer timer would fire at once. */
+const MAX_TIMER_SECONDS = 2_000_000;
 const MAX_WARNINGS = 100;
 const MAX_LOGGED_CHARACTERS = 2000;
 
@@ -82,10 +84,8 @@ async function supervise(exchange: Exchange, perl: PerlProcess, call: PerlCall) 
   const isOutermost = !waiting.has(root);
   // A hook may run where the core no longer watches the clock, so LIMITTIMETOTAL is applied here too.
   const { PERL_TIMEOUT, LIMITTIMETOTAL } = exchange.configuration.settings;
-  const seconds = Math.min(PERL_TIMEOUT || Infinity, LIMITTIMETOTAL ? LIMITTIMETOTAL + 1 : Infinity);
-  const timer = Number.isFinite(seconds)
-    ? setTimeout(() => perl.end(`it was ended at its time limit of ${seconds} seconds`), seconds * 1000)
-    : undefined;
+  const seconds = Math.min(PERL_TIMEOUT || Infinity, LIMITTIMETOTAL ? LIMITTIMETOTAL + 1 : Infinity, MAX_TIMER_SECONDS);
+  const timer = setTimeout(() => perl.end(`it was ended at its time limit of ${seconds} seconds`), seconds * 1000);
   const hangUp = (): void => perl.end('it was ended with its request');
   root.signal.addEventListener('abort', hangUp);
   if (root.signal.aborted) hangUp();

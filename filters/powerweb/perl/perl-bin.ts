@@ -37,11 +37,11 @@ async function destinationOf(scope: Scope, selector: Selector): Promise<Destinat
   }
   const { target, trail } = place;
   const name = `${PERL_BIN}/${target.relative}`;
+  const reach = { selector, trail, found: target.found };
   return {
+    ...reach,
     kind: 'addon',
     addon: { name, cacheable: false, run: (ctx) => answer(exchangeOf(ctx), target) },
-    selector,
-    trail,
   };
 }
 

@@ -34,8 +34,9 @@ async function admittedAt({ exchange }: Parcel, url: string): Promise<Target | u
   const selector = parseSelector(toBytes(url));
   const place = selector && (await targetAt(exchange.configuration, selector));
   if (!place) return undefined;
-  if (await engineOf(exchange).gate.admits(exchange, selector, { ...place, kind: 'addon', selector, method: 'GET' }))
-    return place.target;
+  const { target, trail } = place;
+  const reach = { kind: 'addon', selector, trail, found: target.found, method: 'GET' };
+  if (await engineOf(exchange).gate.admits(exchange, selector, reach)) return target;
   throw new PlainError(`this client may not have ${url}`);
 }
 
