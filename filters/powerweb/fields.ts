@@ -64,7 +64,8 @@ function hookEntry(text: string, place: Place): HookEntry | undefined {
   const take = (name: string): string | undefined =>
     words.find((word) => word.toLowerCase().startsWith(`${name}=`))?.slice(name.length + 1) ?? bare.shift();
   const [language, target, named] = [take('interface')?.toLowerCase(), take('module'), take('function')];
-  if (language === 'c') throw new InvalidValue('a C library cannot be loaded; the API interface takes a TypeScript module');
+  if (language === 'c')
+    throw new InvalidValue('a C library cannot be loaded; the API interface takes a TypeScript module');
   const known = INTERFACES.find((one) => one === language);
   if (!known || !target || bare.length > 0)
     throw new InvalidValue('expected Perl, Rexx, Macro or API, then a module, and perhaps a function');

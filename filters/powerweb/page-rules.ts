@@ -7,7 +7,7 @@ import { isGranted, isPage } from './settings.ts';
 /** What the resources say of pages: which are interpreted, and what they may run for a client. */
 export const pageRules = (resources: Resources, gate: Gate): MacroRules => ({
   isPage: ({ found: { file } }) => isPage(resources.settingsFor(file), file),
-  async mayExec(exchange, page, requested, subMethod: 'EXEC' | 'API' = 'API') {
+  async mayExec(exchange, page, requested, subMethod) {
     const { file } = page.found;
     if (!isGranted(resources.settingsFor(file), subMethod) || mayBeUploaded(exchange.configuration, file)) return false;
     return gate.admits(exchange, requested, { ...page, kind: subMethod });

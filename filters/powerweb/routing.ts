@@ -12,7 +12,6 @@ import { loadSiteAddons, mountAddons } from '../shared/full/standard-addons.ts';
 import { isFolderPath, LISTING, type RoutingRules } from '../shared/routing/resolve.ts';
 import type { Route } from '../shared/routing/routes.ts';
 import { findPerl } from './perl/index.ts';
-import { findPerl } from './perl/perl-bin.ts';
 import type { Resources } from './resources.ts';
 import { listsFolders } from './settings.ts';
 import { pathOf } from './subjects.ts';

@@ -6,7 +6,7 @@ import type { Selector } from '../../server/http/selector.ts';
 import type { Reach } from '../shared/access/gate.ts';
 import type { SubMethod } from './access-list.ts';
 import { isInPerlBin } from './perl/index.ts';
-import { isInPerlBin } from './perl/perl-bin.ts';
+import { isInPerlBin } from './perl/index.ts';
 import { isPage, type Settings } from './settings.ts';
 
 /** Where a selector would be on disk, whether or not anything is there. */
@@ -30,7 +30,9 @@ export function filesOf(host: Host, requested: Selector, reach: Reach): string[]
   if (kind === 'addon' && isInPerlBin(selector))
     return [...new Set([file, ...[selector, ...trail].map((name) => pathOf(host, name))])];
   if (kind === 'unslashed' || isCgiScript(reach)) return [file];
-  return [...new Set([...[selector, ...(found && kind !== 'addon' ? [] : trail)].map((name) => pathOf(host, name)), file])];
+  return [
+    ...new Set([...[selector, ...(found && kind !== 'addon' ? [] : trail)].map((name) => pathOf(host, name)), file]),
+  ];
 }
 
 /** A `kind` of EXEC or API asks whether a page may run a program. */
