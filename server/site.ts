@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { BUILT_IN_FILTERS, BUNDLED, FILTER_FILES } from './built-ins.ts';
+import { BUILT_IN_FILTERS, BUNDLED, FILTER_FILES, MOUNTED } from './built-ins.ts';
 import { HitCounts } from './cache/hit-counts.ts';
 import type { Configuration } from './config/configuration.ts';
 import { loadConfiguration, type Reading, type SiteSpec } from './config/load.ts';
@@ -29,7 +29,7 @@ import { alone, type Peers } from './workers/peers.ts';
 import { shareStatistics } from './workers/whole-statistics.ts';
 
 /** Which site, and how to read it. */
-export type SiteOptions = Omit<SiteSpec, 'builtInFilters' | 'bundled' | 'filterFiles'>;
+export type SiteOptions = Omit<SiteSpec, 'builtInFilters' | 'bundled' | 'mounted' | 'filterFiles'>;
 
 /** A site that has been read and can answer connections, though nothing listens yet. */
 export interface Site {
@@ -54,7 +54,14 @@ interface AsWorker {
 export function siteLoader(options: SiteOptions): (previous?: Sources, snapshot?: Snapshot) => Promise<Reading> {
   const siteDir = realPath(path.resolve(options.siteDir));
   if (!statIfAny(siteDir)?.isDirectory()) throw new PlainError(`there is no folder ${options.siteDir}`);
-  const spec = { ...options, siteDir, builtInFilters: BUILT_IN_FILTERS, bundled: BUNDLED, filterFiles: FILTER_FILES };
+  const spec = {
+    ...options,
+    siteDir,
+    builtInFilters: BUILT_IN_FILTERS,
+    bundled: BUNDLED,
+    mounted: MOUNTED,
+    filterFiles: FILTER_FILES,
+  };
   const modules = new ModuleLoader();
   return (previous, snapshot) => loadConfiguration(spec, modules, previous, snapshot);
 }

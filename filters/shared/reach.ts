@@ -8,13 +8,14 @@ import type { Visit } from './visit.ts';
 
 /**
  * Takes a selector that a client has named through what may stop a direct request for it: the gate, then its EXEC
- * procedures. Undefined if one of them has answered.
+ * procedures. Undefined if one of them has answered. `method` is for a resource that is not used by the request's own.
  */
-export async function reach(exchange: Exchange, requested: Selector): Promise<Visit | undefined> {
+export async function reach(exchange: Exchange, requested: Selector, method?: string): Promise<Visit | undefined> {
   const engine = engineOf(exchange);
   const { gate, routing } = engine;
-  const destination = (await gate.admits(exchange, requested)) && (await resolve(routing, exchange, requested));
-  if (!destination || !(await gate.admits(exchange, requested, destination))) {
+  const use = method === undefined ? undefined : { trail: [], method };
+  const destination = (await gate.admits(exchange, requested, use)) && (await resolve(routing, exchange, requested));
+  if (!destination || !(await gate.admits(exchange, requested, { ...use, ...destination }))) {
     await gate.refuse(exchange);
     return undefined;
   }

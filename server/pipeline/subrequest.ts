@@ -22,22 +22,30 @@ async function gather(body: Body): Promise<Buffer> {
   return Buffer.concat(chunks);
 }
 
-/** Runs `work` on a GET of the selector by the same client, and gives the body if the status is 200. */
+export interface Posted {
+  readonly type: string;
+  readonly body: Buffer;
+}
+
+/** Runs `work` on a GET of the selector, or a POST, by the same client, and gives the body if the status is 200. */
 export async function subrequest(
   parent: Exchange,
   selector: Selector,
   work: (child: Exchange) => Promise<void>,
+  posted?: Posted,
 ): Promise<Buffer | undefined> {
   const headers = Object.entries(parent.req.headers).filter(([name]) => !ABOUT_THE_PARENT.test(name));
+  if (posted) headers.push(['content-type', posted.type], ['content-length', String(posted.body.length)]);
   // A socket of its own, because Node destroys the socket of a request that is dropped unread.
   const req = Object.assign(new IncomingMessage(new Socket()), {
-    method: 'GET',
+    method: posted ? 'POST' : 'GET',
     url: selectorUrl(selector),
     httpVersion: parent.req.httpVersion,
     headers: Object.fromEntries(headers),
     rawHeaders: headers.flatMap(([name, value]) => [name, String(value)]),
     complete: true,
   });
+  if (posted) req.push(posted.body);
   req.push(null);
   const child = new Exchange(parent.core, parent.connection, req, new ServerResponse(req), parent);
   child.identity = parent.identity;

@@ -2,6 +2,7 @@ import path from 'node:path';
 import { format, resolveConfig } from 'prettier';
 import { LOGS_FILE } from '../../filters/shared/logs/log-parameters.ts';
 import { CVT_PAGE_FILE } from '../../addons/cvt-page/parameters.ts';
+import { FORMS_FILE } from '../../addons/form/parameters.ts';
 import { PACKBACK_FILE } from '../../addons/packback/parameters.ts';
 import { INITFILT_FILE } from '../../filters/srehttp/parameters.ts';
 import { SREHTTP2_FILE } from '../../filters/srehttp2/parameters.ts';
@@ -19,6 +20,7 @@ export const PARAMETER_FILES = [
   PACKBACK_FILE,
   CVT_PAGE_FILE,
   INITFILT_FILE,
+  FORMS_FILE,
 ];
 
 export const REGENERATE = 'npx tsx test/docs/write-parameters.ts';

@@ -46,6 +46,11 @@ ALIASES=app/* proxy=http://127.0.0.1:3000/*\nLOAD_ADDON=sendfile sendfile\n`,
     'CVT_PAGE.CFG': '; defaults\n',
     'HITS.CNT': 'news/today.sht 41 Read , times so far\n--DEFAULT-- 7\n',
   },
+  powerweb: {
+    'POWERWEB.CFG': `Template: Staff\nTemplate: Macro\nAuthenticate: realm="Room 4" users=USERS.IN\nAccess: groups=STAFF|PAY\n
+Resource: /pub/\nTemplate: Staff\nTemplateIndex: Default\nOverrideAccess: no\nFileInfo/MaxSize: 10\nType: text/x-note *.nt
+Index: yes\nExclude: *.bak\nHook: AccessControl rexx job.rex\nAccess: stop users=joe hosts=12.34.,10.0.0.0/8 submethods=API\n`,
+  },
   srehttp: {
     'INITFILT.80': `/* settings */\nALLOW_ACCESS='NO'\nOWNERS='192.0.2.7'\nINHOUSEIPS.1='192.0.2.* STAFF'
 AUTO_NAME='INDEX.HTM *.HTM !CREATE'\nDEFAULT.ZOO="animals.htm" /* one host */\n`,

@@ -1,0 +1,132 @@
+import { repeated, single, type Settings } from '../../server/config/parameters.ts';
+import { InvalidValue } from '../../server/config/problems.ts';
+import { amount, integer, orNone, text, type Value } from '../../server/config/values.ts';
+import { wordsOf } from '../../server/config/words.ts';
+import type { Selector } from '../../server/http/selector.ts';
+import { filePattern, hookPattern, mailPattern, urlPattern, type Test } from './patterns.ts';
+import {
+  hookAttributes,
+  localTarget,
+  mailTarget,
+  type HookTarget,
+  type MailTarget,
+  type UrlTarget,
+} from './targets.ts';
+
+/** Destinations that a form may name, and the page that must accept it first. */
+export interface Allowance<Target> {
+  readonly matches: Test<Target>;
+  readonly check: Selector | undefined;
+}
+
+interface CheckRule {
+  readonly check: Selector;
+  readonly file?: Test<string>;
+  readonly url?: Test<UrlTarget>;
+  readonly mail?: Test<MailTarget>;
+}
+
+const CHECK = /^(form_)?check=/i;
+const itemsOf = (line: string): string[] => wordsOf(line).flatMap((word) => word.split(',').filter(Boolean));
+
+function anyOf<Target>(patterns: readonly string[], compile: (pattern: string) => Test<Target>): Test<Target> {
+  if (patterns.length === 0) throw new InvalidValue('expected a pattern');
+  const tests = patterns.map(compile);
+  return (target) => tests.some((test) => test(target));
+}
+
+function checkPage(word: string): Selector {
+  const page = localTarget(word.replace(CHECK, '').replaceAll('\\', '/').replace(/^\/*/, '/'));
+  if (!page?.path || word.includes('://')) throw new InvalidValue(`expected a page of this site, not "${word}"`);
+  return page;
+}
+
+const allowance = <Target>(compile: (pattern: string) => Test<Target>): Value<Allowance<Target>> => ({
+  form: 'patterns [check=page]',
+  parse(line) {
+    const words = itemsOf(line);
+    const patterns = words.filter((word) => !CHECK.test(word));
+    const [check, another] = words.filter((word) => CHECK.test(word));
+    if (another !== undefined) throw new InvalidValue('a line takes one check=');
+    // Taken for a pattern, a misspelt check= would leave the destination unchecked.
+    const stray = patterns.find((word) => /^(\w*=|(form_)?check:?$)/i.test(word));
+    if (stray !== undefined) throw new InvalidValue(`expected a pattern or check=page, not ${stray}`);
+    return { matches: anyOf(patterns, compile), check: check === undefined ? undefined : checkPage(check) };
+  },
+});
+
+const checkRule: Value<CheckRule> = {
+  form: 'pattern page',
+  parse(line) {
+    const [pattern, page, extra] = itemsOf(line);
+    if (pattern === undefined || page === undefined || extra !== undefined)
+      throw new InvalidValue(`expected a pattern and a page, not "${line}"`);
+    const check = checkPage(page);
+    if (pattern === '*') return { check, file: () => true, url: () => true, mail: () => true };
+    if (pattern.includes('://')) return { check, url: urlPattern(pattern) };
+    if (pattern.startsWith('/') || !pattern.includes('@'))
+      return { check, file: filePattern(pattern), url: urlPattern(pattern.replace(/^[\\/]*/, '/')) };
+    const matches = mailPattern(pattern);
+    return { check, mail: (target) => matches(target) || matches({ ...target, gateway: undefined }) };
+  },
+};
+
+const hooks: Value<Test<HookTarget>> = {
+  form: 'patterns',
+  parse(line) {
+    const { exec, module, function: name = '*' } = Object.fromEntries(hookAttributes(line));
+    if (module === undefined) return anyOf(itemsOf(line), hookPattern);
+    return hookPattern(`${exec === undefined ? '' : `${exec}:`}${module}!${name}`);
+  },
+};
+
+const smtpHost: Value<{ host: string; port: number | undefined }> = {
+  form: 'host or host:port',
+  parse(line, reader, place) {
+    const [, name, address, port] = /^(?:([\w.-]+)|\[([\da-f:]+)\])(?::(\d+))?$/i.exec(line) ?? [];
+    const host = name ?? address;
+    if (host === undefined) throw new InvalidValue(`expected host or host:port, not "${line}"`);
+    return { host, port: port === undefined ? undefined : integer(1, 65535).parse(port, reader, place) };
+  },
+};
+
+const sender: Value<string> = {
+  form: 'address',
+  parse(line) {
+    if (mailTarget(line)?.address !== line) throw new InvalidValue(`expected user@host, not "${line}"`);
+    return line;
+  },
+};
+
+export const FORMS_FILE = {
+  names: ['FORMS.CFG'],
+  parameters: {
+    FORM_FILES: repeated(allowance(filePattern), 'What `form_file` may name. The files are kept in `var/forms/`.'),
+    FORM_URLS: repeated(allowance(urlPattern), 'What `form_url` may name.'),
+    FORM_MAIL: repeated(allowance(mailPattern), 'What `form_mail` may name.'),
+    FORM_HOOKS: repeated(hooks, 'What `form_before` and `form_after` may name, as `module` or `module!function`.'),
+    FORM_CHECK: repeated(checkRule, 'A page that must accept every form for these destinations.'),
+    SMTP_HOST: single(smtpHost, '127.0.0.1', 'The mail server, for an address without a gateway.'),
+    SMTP_PORT: single(integer(1, 65535), '25', 'The port of gateways, and of an SMTP_HOST that gives none.'),
+    MAIL_FROM: single(orNone(sender), '0', 'The sender of mail. With 0 it is `forms@` and the name of the server.'),
+    MAIL_SUBJECT: single(text, 'Form submission', 'The subject of mail.'),
+    MAX_FORM_SIZE: single(integer(1, 16384, 'kilobytes'), '256', 'A larger form gets 413.'),
+    MAX_FILE_SIZE: single(
+      integer(1, undefined, 'kilobytes'),
+      '10240',
+      'A form that would make its file larger gets 507.',
+    ),
+    MAX_FILES: single(integer(1), '100', 'The most files in `var/forms/`. A form that would add another gets 507.'),
+    SEND_TIMEOUT: single(amount('seconds', 0.1), '20', 'How long forwarding or mailing a form may take.'),
+  },
+  synonyms: {
+    FORM_FILE: 'FORM_FILES',
+    FORM_URL: 'FORM_URLS',
+    FORM_SMTP: 'SMTP_HOST',
+    FORM_SMTP_HOST: 'SMTP_HOST',
+    FORM_SMTP_PORT: 'SMTP_PORT',
+    SMTP_GATEWAY: 'SMTP_HOST',
+  },
+} as const;
+
+export type FormSettings = Settings<typeof FORMS_FILE.parameters>;

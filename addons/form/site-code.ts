@@ -1,0 +1,53 @@
+import { callHook, directoryOf, HOOK, renderMacroPage, sendResult } from '../../filters/powerweb/macros/index.ts';
+import { engineOf } from '../../filters/shared/engine.ts';
+import { reach } from '../../filters/shared/reach.ts';
+import type { Exchange } from '../../server/http/exchange.ts';
+import { StatusError } from '../../server/http/status-error.ts';
+import { HTML } from '../../server/response/delivery.ts';
+import { answerRedirect, answerStatus } from '../../server/response/status.ts';
+import { fromBytes } from '../../server/rexx-host/routine.ts';
+import type { Check } from './order.ts';
+import { isData, type Field } from './submission.ts';
+import type { HookTarget } from './targets.ts';
+
+// Where one of these gives false, it has answered the client.
+
+export async function passesHook(exchange: Exchange, hook: HookTarget): Promise<boolean> {
+  const code = await callHook(hook, exchange);
+  if (code < HOOK.ERROR) return exchange.isAlive;
+  if (code === HOOK.ERROR) sendResult(exchange, 403);
+  else if (code === HOOK.ABORT_CONNECTION) exchange.hangUp();
+  else throw new StatusError(500, `the form's hook ${hook.module} returned ${code}`);
+  return false;
+}
+
+/** The fields as form_before leaves them, or undefined if it has answered. Elsewhere they are read-only. */
+export async function preprocess(exchange: Exchange, hook: HookTarget): Promise<Field[] | undefined> {
+  const list = directoryOf(exchange).arguments;
+  for (const field of list.members)
+    list.provide(field.name, 'text', field.read(), { isReadOnly: false, isFixed: false });
+  if (!(await passesHook(exchange, hook))) return undefined;
+  return list.members.map((field): Field => [fromBytes(field.name), fromBytes(field.read())]).filter(isData);
+}
+
+export async function passesCheck(exchange: Exchange, check: Check, fields: readonly Field[]): Promise<boolean> {
+  const file = (await reach(exchange, check.page, 'GET'))?.destination;
+  if (!file) return false;
+  // A client must not have just any file read as macros, for a log or a guest book holds clients' text.
+  const isPage =
+    file.kind === 'file' &&
+    (/\.html?$/i.test(file.name) || engineOf(exchange).pages.treatmentOf(exchange, file, check.page) === 'page');
+  if (!isPage && !check.isRequired) throw new StatusError(404, `The form's page /${check.page.path} does not exist.`);
+
+  const result = await renderMacroPage(exchange, check.page, fields);
+  if (!exchange.isAlive) return false;
+  if (result.variable('form_valid')?.trim() === '1') return true;
+  if (result.redirect !== undefined) answerRedirect(exchange, result.redirect, 303);
+  else if (result.output.toString().trim() === '') answerStatus(exchange, 422, 'The form was not filled in correctly.');
+  else {
+    exchange.ctx.status = 422;
+    exchange.ctx.set('Content-Type', HTML);
+    exchange.ctx.body = result.output;
+  }
+  return false;
+}

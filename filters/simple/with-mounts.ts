@@ -1,0 +1,26 @@
+import type { Filter } from '../../server/api.ts';
+import type { LoadedFilter, SiteReading } from '../../server/config/configuration.ts';
+import { readParameters } from '../../server/config/parameters.ts';
+import { exchangeOf } from '../../server/pipeline/context.ts';
+import { createGate } from '../shared/access/gate.ts';
+import { NO_ATTRIBUTES } from '../shared/attributes.ts';
+import type { Engine } from '../shared/engine.ts';
+import { createPages } from '../shared/pages.ts';
+import { findDestination } from '../shared/stages/find-destination.ts';
+import { runAddon } from '../shared/stages/run-addon.ts';
+import { filterOf } from '../shared/visit.ts';
+import { SRELITE_FILE } from '../srelite/parameters.ts';
+import { readAccess, readRouting } from '../srelite/read-rules.ts';
+
+/** Lets a filter that has no rules answer the mounted addons, on an engine with the default settings. */
+export function withMounts(site: SiteReading, filter: Filter): LoadedFilter {
+  const defaults = readParameters(site.reader, SRELITE_FILE, [], []);
+  const gate = createGate(readAccess(site, defaults, []));
+  const routing = readRouting(site, defaults, []);
+  const engine: Engine = { gate, routing, pages: createPages(routing, gate), attributes: NO_ATTRIBUTES };
+  const mounted = filterOf([findDestination(routing, gate), runAddon(gate)]);
+  return {
+    handle: (ctx, next) => (site.mounts.best(exchangeOf(ctx).selector) ? mounted : filter)(ctx, next),
+    engineFor: () => engine,
+  };
+}

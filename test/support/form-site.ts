@@ -1,0 +1,58 @@
+import { once } from 'node:events';
+import { existsSync } from 'node:fs';
+import http from 'node:http';
+import path from 'node:path';
+import { text } from 'node:stream/consumers';
+import { SMTPServer } from 'smtp-server';
+import { afterTest, startSite } from './site.ts';
+
+export const posting = (fields, options = {}) => ({
+  method: 'POST',
+  body: new URLSearchParams(fields).toString(),
+  ...options,
+  headers: { 'content-type': 'application/x-www-form-urlencoded', ...options.headers },
+});
+
+export async function formSite(forms, files = {}) {
+  const site = await startSite({ 'cfg/FORMS.CFG': forms, ...files });
+  return {
+    ...site,
+    post: (fields, options) => site.request('/$form', posting(fields, options)),
+    stored: (name) => site.read(`var/forms/${name}`),
+    hasStored: () => existsSync(path.join(site.dir, 'var/forms')),
+  };
+}
+
+/** A web server on loopback that notes each request. It redirects `/moved`, and never answers `/silent`. */
+export async function receiver() {
+  const requests = [];
+  const server = http.createServer(async (req, res) => {
+    requests.push({ url: req.url, headers: req.headers, body: await text(req) });
+    if (req.url === '/moved') res.writeHead(307, { location: '/elsewhere' });
+    if (req.url !== '/silent') res.end();
+  });
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  afterTest(() => server.close().closeAllConnections());
+  return { requests, url: `http://127.0.0.1:${server.address().port}` };
+}
+
+/** A mail server on loopback, which knows everyone but `nobody`. */
+export async function mailServer() {
+  const mails = [];
+  const server = new SMTPServer({
+    authOptional: true,
+    disableReverseLookup: true,
+    closeTimeout: 100,
+    logger: false,
+    onRcptTo: ({ address }, _session, done) => done(address.startsWith('nobody@') ? new Error('unknown') : undefined),
+    async onData(stream, { envelope }, done) {
+      const [head, ...body] = (await text(stream)).split('\r\n\r\n');
+      mails.push({ to: envelope.rcptTo.map(({ address }) => address), head, body: body.join('\r\n\r\n') });
+      done();
+    },
+  });
+  server.on('error', () => {});
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  afterTest(() => new Promise((resolve) => server.close(resolve)));
+  return { mails, port: server.server.address().port };
+}
