@@ -11,12 +11,20 @@ export interface Hook {
   readonly parameters?: Iterable<readonly [name: string, value: string]> | undefined;
 }
 
+/** API is for Perl and REXX, and EXEC for CGI scripts and commands. */
+export type SubMethod = 'API' | 'EXEC';
+
 /** What a filter's configuration says about pages with WebMacros. */
 export interface MacroRules {
   /** Whether the file's macros are carried out. By default, if its extension is that of a page with includes. */
   isPage?(file: FileDestination): boolean;
-  /** Whether this client has the EXEC sub-method for the file. Asked when a macro in it is about to run a program. */
-  mayExec(exchange: Exchange, file: FileDestination, requested: Selector): boolean | Promise<boolean>;
+  /** Whether this client has the sub-method for the file. */
+  mayExec(
+    exchange: Exchange,
+    file: FileDestination,
+    requested: Selector,
+    subMethod: SubMethod,
+  ): boolean | Promise<boolean>;
   /** The ServerInclusions hooks of a page. */
   inclusionHooks?(page: FileDestination): readonly Hook[];
 }

@@ -135,7 +135,7 @@ async function outputOfScript(
   const state = stateOf(scope);
   const { exchange, directory } = state;
   countCall(scope);
-  await state.checkMayRun(scope.file);
+  await state.checkMayRun(scope.file, 'API');
   exchange.trace?.('include', `${name} would run (not tried)`);
   if (exchange.trace) return '';
   await state.site.gate.identify(exchange);
@@ -187,7 +187,7 @@ function compileProgram(attribute: MacroAttribute, text: string): Action {
   const action = compileStandard(standardExec, [attribute], text);
   return async (scope) => {
     if (attribute.name === 'cmd') checkWrittenByAuthor(scope);
-    await stateOf(scope).checkMayRun(scope.file);
+    await stateOf(scope).checkMayRun(scope.file, 'EXEC');
     await action(scope);
   };
 }

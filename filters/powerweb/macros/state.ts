@@ -9,7 +9,7 @@ import type { Target } from '../../shared/pages.ts';
 import type { CountHit } from '../../shared/pages/hits.ts';
 import type { FileDestination } from '../../shared/pages/treatment.ts';
 import { directoryOf, DRIVE_PATH, type Directory } from './directory.ts';
-import type { MacroRules } from './rules.ts';
+import type { MacroRules, SubMethod } from './rules.ts';
 import type { VariableKind } from './variable.ts';
 
 /** Names that the server or a check page gives a meaning. They mean nothing, rather than a field, when unset. */
@@ -33,6 +33,7 @@ export interface MacroState extends DialectState {
   /** Fields that the page has tested with `empty=`, and so may go on to give a default. */
   readonly knownFields: Set<string>;
   reserve(key: string): void;
+  checkMayRun(file: IncludedFile, subMethod?: SubMethod): Promise<void>;
   rendering: Rendering | undefined;
   calls: number;
   /** Whether the macros now running were made by a script. */
@@ -71,15 +72,15 @@ export function createState(
       if (DRIVE_PATH.test(key)) return directory.find(key)?.read();
       return reserved.has(key) || NEVER_A_FIELD.test(key) ? undefined : directory.arguments.member(key)?.read();
     },
-    async checkMayRun(file: IncludedFile & Partial<Pick<Target, 'requested' | 'destination'>>) {
+    async checkMayRun(file: IncludedFile & Partial<Pick<Target, 'requested' | 'destination'>>, subMethod = 'EXEC') {
       const { destination } = file;
       // An include is no way round the rule of either file.
       const isAllowed =
-        (await site.rules.mayExec(exchange, page, requested)) &&
+        (await site.rules.mayExec(exchange, page, requested, subMethod)) &&
         (destination?.kind !== 'file' ||
-          (await site.rules.mayExec(exchange, destination, file.requested ?? destination.selector)));
+          (await site.rules.mayExec(exchange, destination, file.requested ?? destination.selector, subMethod)));
       if (!isAllowed)
-        throw new DirectiveError('this page may not run programs: its rules do not allow the EXEC sub-method');
+        throw new DirectiveError(`this page's rules do not let it run programs (sub-method ${subMethod})`);
     },
   };
 }
