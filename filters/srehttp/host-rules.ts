@@ -86,7 +86,10 @@ export async function hostRules(
       verbose: settings.VERBOSE,
     },
     controlPrivileges: ['CONTROL'],
-    valueNamed: (name) => forHost(rules.variables, host).findLast((variable) => variable.name === name)?.value,
+    valueNamed: (name) =>
+      name === 'OPENID_CLIENT_SECRET'
+        ? undefined
+        : forHost(rules.variables, host).findLast((variable) => variable.name === name)?.value,
     preResponse: settings.PRE_REPLY_PROCEDURE.value?.startsWith('!') ? [] : await preReplyCalls(site, settings),
     postResponse: settings.POST_FILTER
       ? await programs.loadAll('postFilter', withPortExtension(site, settings.POSTFILTER_NAME))

@@ -2,7 +2,7 @@ import type { IncomingHttpHeaders, OutgoingHttpHeaders } from 'node:http';
 import { basicCredentials } from '../../../server/http/credentials.ts';
 import type { Exchange } from '../../../server/http/exchange.ts';
 import type { Gate } from '../access/gate.ts';
-import { withoutLogonCookies } from '../oidc/cookies.ts';
+import { isLogonCookie, withoutLogonCookies } from '../oidc/cookies.ts';
 
 /** What a client could use to pose as another, and what is ours to set. */
 const NOT_PASSED_ON = /^(host|expect|proxy|forwarded|x[-_]forwarded[-_].*|x[-_]real[-_]ip)$/;
@@ -20,6 +20,10 @@ export function endToEnd(headers: IncomingHttpHeaders): [string, string | string
     value === undefined || isHopByHop(name) || named.includes(name) ? [] : [[name, value]],
   );
 }
+
+/** The other server's headers for the client. It may not choose whom the client is logged on as here. */
+export const returnedHeaders = (headers: IncomingHttpHeaders): [string, string | string[]][] =>
+  endToEnd({ ...headers, 'set-cookie': headers['set-cookie']?.filter((line) => !isLogonCookie(line)) });
 
 const userNamed = (authorization = ''): string | undefined =>
   basicCredentials(authorization)?.name ?? /^Digest\b.*?\busername="([^"]*)"/i.exec(authorization)?.[1];

@@ -4,7 +4,7 @@ import { StatusError } from '../../../server/http/status-error.ts';
 import { isHandshake, tunnel } from '../../../server/http/websocket.ts';
 import type { Gate } from '../access/gate.ts';
 import { fetchRemote } from '../proxy/fetch-remote.ts';
-import { endToEnd, forwardedHeaders } from '../proxy/headers.ts';
+import { forwardedHeaders, returnedHeaders } from '../proxy/headers.ts';
 import type { Stage } from '../visit.ts';
 import { notTried } from './run-addon.ts';
 
@@ -35,7 +35,7 @@ export const proxy =
       ...(isHandshake(exchange) && { connection: 'Upgrade', upgrade: 'websocket' }),
     });
     if (socket) {
-      for (const [name, value] of endToEnd(response.headers)) ctx.set(name, value);
+      for (const [name, value] of returnedHeaders(response.headers)) ctx.set(name, value);
       return tunnel(exchange, socket);
     }
     const { statusCode = 0 } = response;
@@ -45,7 +45,7 @@ export const proxy =
     }
     ctx.body = response;
     ctx.remove('Content-Type');
-    for (const [name, value] of endToEnd(response.headers)) ctx.set(name, value);
+    for (const [name, value] of returnedHeaders(response.headers)) ctx.set(name, value);
     const { location } = response.headers;
     if (location !== undefined) ctx.set('Location', localLocation(location, url, template, selector.path));
     exchange.res.statusCode = statusCode;
