@@ -92,6 +92,10 @@ export function parseAccessRule(text: string, place: Place): AccessRule {
 
 export const namesPeople = ({ users, groups }: AccessRule): boolean => users.length + groups.length > 0;
 
+/** Whether it tells apart requests that a cache would answer alike. */
+export const defeatsCaches = ({ hosts, protocols, methods }: AccessRule): boolean =>
+  hosts !== undefined || protocols.includes('HTTPS') || (methods.includes('HEAD') && !methods.includes('GET'));
+
 /** What is in doubt never lets a client in: an unverified address meets only the rules that deny. */
 export function fitsAttempt(rule: AccessRule, { client, method, subMethod, isSecure }: Attempt): boolean {
   const { hosts, methods, subMethods, protocols, allows } = rule;

@@ -4,7 +4,15 @@ import { createGate, type AccessRules, type Gate } from '../shared/access/gate.t
 import type { Identifier, Standing } from '../shared/access/identity.ts';
 import { keepPrivate } from '../shared/access/keep-private.ts';
 import type { Policy, Question, Refusal } from '../shared/access/policy.ts';
-import { decidingRule, fitsAttempt, logonCouldHelp, namesPeople, type Attempt, type Person } from './access-list.ts';
+import {
+  decidingRule,
+  defeatsCaches,
+  fitsAttempt,
+  logonCouldHelp,
+  namesPeople,
+  type Attempt,
+  type Person,
+} from './access-list.ts';
 import { isInHook, refusalStatus, runHook } from './hooks.ts';
 import { ownLogons } from './logons.ts';
 import type { Resources } from './resources.ts';
@@ -35,7 +43,7 @@ export function createResourceGate(site: AccessRules, resources: Resources): Gat
     const standing = () => logonsFor(settings)?.standingOf(exchange) ?? question.standing();
     const challenge = async (): Promise<Refusal> => ({ ...(await standing()), users, realm, failure: 'challenge' });
 
-    if (access.some(({ hosts, protocols }) => hosts ?? protocols.includes('HTTPS'))) keepPrivate(exchange);
+    if (access.some(defeatsCaches)) keepPrivate(exchange);
     const rules = access.filter((rule) => fitsAttempt(rule, attempt));
     const person = hook || rules.some(namesPeople) ? personOf(await standing()) : undefined;
     const rule = decidingRule(rules, person);

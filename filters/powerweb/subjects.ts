@@ -6,7 +6,6 @@ import type { Selector } from '../../server/http/selector.ts';
 import type { Reach } from '../shared/access/gate.ts';
 import type { SubMethod } from './access-list.ts';
 import { isInPerlBin } from './perl/index.ts';
-import { isInPerlBin } from './perl/index.ts';
 import { isPage, type Settings } from './settings.ts';
 
 /** Where a selector would be on disk, whether or not anything is there. */
@@ -26,13 +25,10 @@ const isCgiScript = ({ kind, found, selector }: Reach): boolean =>
 export function filesOf(host: Host, requested: Selector, reach: Reach): string[] {
   const { found, selector = requested, trail, kind } = reach;
   const file = fileOf(host, requested, reach);
-  // One Perl package has many functions, and only the URL tells them apart.
-  if (kind === 'addon' && isInPerlBin(selector))
-    return [...new Set([file, ...[selector, ...trail].map((name) => pathOf(host, name))])];
   if (kind === 'unslashed' || isCgiScript(reach)) return [file];
-  return [
-    ...new Set([...[selector, ...(found && kind !== 'addon' ? [] : trail)].map((name) => pathOf(host, name)), file]),
-  ];
+  // One Perl package has many functions, and only the URL tells them apart.
+  const names = found && kind !== 'addon' ? [selector] : [selector, ...trail];
+  return [...new Set([...names.map((name) => pathOf(host, name)), file])];
 }
 
 /** A `kind` of EXEC or API asks whether a page may run a program. */

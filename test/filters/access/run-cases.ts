@@ -5,8 +5,8 @@ import { makeFolder, startSite } from '../../support/site.ts';
 import { CASES, FILES, SECRET, USERS } from './cases.ts';
 
 /** Runs every access case against a filter. `filesFor(site, users)` writes a case's site in that filter's dialect. */
-export function runAccessCases(filter, filesFor) {
-  for (const { way, site, files, links = {}, core = '', before = '', hosts = '', ...urls } of CASES) {
+export function runAccessCases(filter, filesFor, cases = CASES) {
+  for (const { way, site, files, links = {}, core = '', before = '', hosts = '', ...urls } of cases) {
     it(`is not to be had through ${way}`, async () => {
       const { refused = [], hidden = [], never = [], open = [] } = urls;
       const dir = makeFolder({
