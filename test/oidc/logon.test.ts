@@ -19,9 +19,9 @@ const liteFiles = (provider, more = '') => ({
   'cfg/SRELITE2.CFG': `${lines(provider)}SEL_REQUIRES=staff/* STAFF\n${more}`,
 });
 
-async function start(more = '', { files = (_provider) => ({}), options = {}, isUp = true } = {}) {
+async function start(more = '', { files = undefined, options = {}, isUp = true } = {}) {
   const provider = await startProvider();
-  const site = await startSite({ ...liteFiles(provider, more), ...files(provider) });
+  const site = await startSite({ ...liteFiles(provider, more), ...files?.(provider) });
   if (isUp) provider.open(site.url + CALLBACK, options);
   return { provider, site, browser: newBrowser(site.url) };
 }
@@ -196,6 +196,29 @@ describe('logging on with OpenID Connect', () => {
     const { browser } = await start('', { files });
     const { next } = await browser.logOn('eve', '/staff/a.txt');
     expect((await browser.get(next)).text).to.equal('for staff');
+  });
+
+  it('works under Crane, at its own URLs', async () => {
+    const files = ({ issuer }) => ({
+      'cfg/SRE2003.CFG': 'FILTER=crane',
+      'cfg/application.yml': JSON.stringify({
+        app: {
+          'openid-issuer-uri': issuer,
+          'openid-client-id': 'site',
+          'openid-client-secret': SECRET,
+          repositories: { staff: { 'read-access': { groups: ['Data Science'] } } },
+        },
+      }),
+    });
+    const { provider, site, browser } = await start('', { files, isUp: false });
+    provider.open(`${site.url}/login/oauth2/code/crane`);
+    const { next } = await browser.logOn('ann', '/staff/a.txt');
+    expect((await browser.get(next)).text).to.equal('for staff');
+    const token = await provider.token({ groups: ['Data Science'] });
+    expect(await site.text('/staff/a.txt', bearer(token))).to.equal('for staff');
+    expect(await site.status('/staff/a.txt', bearer(`${token}x`))).to.equal(401);
+    expect((await browser.get('/logout')).next).to.contain(`${provider.issuer}/session/end?`);
+    expect((await browser.get('/staff/a.txt')).status).to.equal(302);
   });
 
   it('knows a session in every worker', async () => {
