@@ -14,7 +14,7 @@ text-align:center;color:var(--soft);cursor:pointer}
 #drop b{color:var(--link);font-weight:400}#drop input{position:absolute;width:1px;opacity:0}
 #uploads{margin:0;padding:0;list-style:none;font-size:.875rem}
 #uploads li{display:flex;flex-wrap:wrap;gap:0 1rem;align-items:center;padding:.3rem .5rem}
-#uploads li>:first-child{flex:1 1 8rem}progress{width:7rem;accent-color:var(--link)}
+#uploads li>:first-child{flex:1 1 6rem}progress{width:min(7rem,18vw);accent-color:var(--link)}
 .failed progress{display:none}.failed>:last-child{color:light-dark(#b3261e,#f2958d)}`;
 
 const allowed = (source: string): string => `'sha256-${hash('sha256', source, 'base64')}'`;
@@ -44,7 +44,7 @@ const UPLOADER = markup`<label id="drop">Drop files here to upload them, or <b>c
 
 function account({ folder, user, usesPassword }: Portal): Markup {
   if (user === undefined) return markup`<a href="${loginUrl({ path: folder, query: undefined })}">Log on</a>`;
-  return markup`<span>Logged on as <b>${user}</b></span><a href="/logout"${usesPassword && markup` data-basic`}>Log off</a>`;
+  return markup`<span>Logged on as <b>${user}</b> · <a href="/logout"${usesPassword && markup` data-basic`}>Log off</a></span>`;
 }
 
 export function portalPage(portal: Portal, software: string): string {

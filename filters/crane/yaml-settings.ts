@@ -1,7 +1,7 @@
 // YAML as Spring reads it: `a.b: 1` is `a: {b: 1}`, and `read-access`, `readAccess` and `read_access` are one key.
 import { closest, distance } from 'fastest-levenshtein';
 import { isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument } from 'yaml';
-import { decodeText, detectEncoding } from '../../server/config/decode-text.ts';
+import { decodeText } from '../../server/config/decode-text.ts';
 import { formatPlace, InvalidValue, type Place } from '../../server/config/problems.ts';
 import type { Reader } from '../../server/config/reader.ts';
 import { flagValue, type Placed } from '../../server/config/values.ts';
@@ -24,7 +24,9 @@ const relaxed = (key: string): string => key.replaceAll(/[-_]/g, '').toLowerCase
 
 export function readYaml(reader: Reader, file: string): Given {
   const bytes = reader.bytes(file);
-  if (!bytes) return [];
+  if (!bytes?.length) return [];
+  // For what it reports: a guessed code page, or an invisible character in a name.
+  reader.lines(file);
   const lineCounter = new LineCounter();
   const at = (offset = 0): Place => ({ file: reader.shown(file), line: lineCounter.linePos(offset).line || 1 });
   const source = decodeText(bytes).replaceAll(/\r\n?/g, '\n');
@@ -36,8 +38,6 @@ export function readYaml(reader: Reader, file: string): Given {
     reader.report('error', at(error.pos[0]), `not valid YAML: ${why}`);
     return [];
   }
-  if (detectEncoding(bytes) === 'win1252')
-    reader.report('error', at(source.search(/[^\0-\x7f]/u)), 'this is not UTF-8; save the file as UTF-8');
 
   let count = 0;
   function convert(node: unknown, place: Place, depth: number): Setting {
