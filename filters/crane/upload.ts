@@ -38,7 +38,8 @@ export const upload =
   ({ gate, routing }: Engine, repositories: Repositories): Stage =>
   async ({ exchange, requested }, next) => {
     const { method, configuration, host, ctx } = exchange;
-    if (isSafeMethod(method) || routing.routes.best(requested, host.nickname)?.rule.kind === 'addon') return next();
+    const route = configuration.mounts.best(requested) ?? routing.routes.best(requested, host.nickname);
+    if (isSafeMethod(method) || route?.rule.kind === 'addon') return next();
     const repository = repositories.get(fold(namesOf(requested.path)[0] ?? ''));
     if (!(await gate.admits(exchange, requested, { trail: [], method })) || !repository) return gate.refuse(exchange);
     if (method !== 'PUT' && method !== 'POST') {

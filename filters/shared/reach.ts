@@ -27,8 +27,9 @@ export async function reach(exchange: Exchange, requested: Selector, method?: st
 
 /** The part of the path after the name at which the running addon is mounted, without a leading slash. */
 export function pathBelowAddon(exchange: Exchange): string {
-  const { selector, host } = exchange;
-  const route = engineOf(exchange).routing.routes.best(selector, host.nickname)?.rule;
+  const { selector, host, configuration } = exchange;
+  const { routes } = engineOf(exchange).routing;
+  const route = (configuration.mounts.best(selector) ?? routes.best(selector, host.nickname))?.rule;
   if (route?.kind !== 'addon') throw new StatusError(500, `/${selector.path} is not an addon's selector`);
   return selector.path.slice(route.action.length + 1);
 }
