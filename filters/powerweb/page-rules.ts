@@ -10,7 +10,9 @@ export const pageRules = (resources: Resources, gate: Gate): MacroRules => ({
   async mayExec(exchange, page, requested, subMethod) {
     const { file } = page.found;
     if (!isGranted(resources.settingsFor(file), subMethod) || mayBeUploaded(exchange.configuration, file)) return false;
-    return gate.admits(exchange, requested, { ...page, kind: subMethod });
+    const admits = (kind: string) => gate.admits(exchange, requested, { ...page, kind });
+    // An Access list that withholds EXEC stops every program in a page, Perl and REXX too.
+    return (await admits('EXEC')) && (subMethod === 'EXEC' || admits(subMethod));
   },
   inclusionHooks({ found }) {
     const hook = resources.settingsFor(found.file).ServerInclusions;
