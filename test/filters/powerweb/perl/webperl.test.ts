@@ -1,9 +1,8 @@
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
 import { existsSync, readFileSync } from 'node:fs';
 import { connect } from 'node:net';
 import { expect } from 'chai';
-import { afterTest, eventually, makeFolder, startSite } from '../../../support/site.ts';
+import { startCli } from '../../../support/cli.ts';
+import { eventually, makeFolder, startSite } from '../../../support/site.ts';
 
 const SAMPLE = String.raw`package Sample;
 use POSIX qw(getpid abort);
@@ -200,9 +199,7 @@ describe('WebPerl', () => {
 
   it('ends a busy script and its children when the server is killed', async () => {
     const dir = makeFolder(filesOf());
-    const server = spawn(process.execPath, ['--import', 'tsx/esm', 'server/cli/main.ts', 'start', dir, '--port', '0']);
-    afterTest(() => server.kill('SIGKILL'));
-    const [url] = /http:\S+/.exec(String(await once(server.stdout, 'data')));
+    const { child: server, url } = await startCli([dir]);
     fetch(`${url}/perl-bin/Sample!Spin`).catch(() => undefined);
     const pids = await spinning(dir);
     server.kill('SIGKILL');
