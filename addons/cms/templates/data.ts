@@ -1,0 +1,83 @@
+import type { Markup } from '../../../server/pages/html.ts';
+
+export interface TemplateVariable {
+  readonly name: string;
+  /** One of 1 N M C F S A. */
+  readonly type: string;
+}
+
+export interface TemplateSeries {
+  readonly name: string;
+  readonly description: string;
+  readonly variables: readonly TemplateVariable[];
+  /** The list's path, with its final slash. */
+  readonly url: string;
+}
+
+export interface TemplateComment {
+  readonly id: string | number;
+  readonly name: string;
+  readonly title: string;
+  readonly text: string;
+  readonly created: Date;
+}
+
+export interface TemplateRecord {
+  readonly id: string | number;
+  readonly url: string;
+  /** Where the comment form is. */
+  readonly commentUrl: string;
+  readonly created: Date;
+  /** As text, by the variables' names. A file's value is its name. */
+  readonly values: Readonly<Record<string, string>>;
+  /** Where each uploaded file is, by its variable's name. */
+  readonly fileUrls?: Readonly<Record<string, string>>;
+  readonly commentCount: number;
+}
+
+export interface TemplateForm {
+  /** Where to post, with the `file` and `respfile` that the form was asked for. */
+  readonly action: string;
+  /** The generated inputs, by variable name; in a comment form NAME, TITLE and COMMENT. */
+  readonly fields: ReadonlyMap<string, Markup>;
+  /** What was wrong with the last attempt. */
+  readonly errors: readonly string[];
+}
+
+interface Common {
+  readonly series: TemplateSeries;
+  /** The number of records in the series. */
+  readonly total: number;
+}
+
+/**
+ * All that a template can show. A client chooses the templates of forms and responses, and need not be allowed to read,
+ * so those kinds have no room for other records or comments, and `mayRead` guards the record that is commented on.
+ */
+export type TemplateData = Common &
+  (
+    | {
+        readonly kind: 'list';
+        readonly records: readonly TemplateRecord[];
+        readonly query: string;
+        readonly previousUrl?: string | undefined;
+        readonly nextUrl?: string | undefined;
+      }
+    | { readonly kind: 'record'; readonly record: TemplateRecord; readonly comments: readonly TemplateComment[] }
+    | { readonly kind: 'add'; readonly form: TemplateForm }
+    | { readonly kind: 'added'; readonly record: TemplateRecord }
+    | {
+        readonly kind: 'comment';
+        readonly form: TemplateForm;
+        readonly record: TemplateRecord;
+        readonly mayRead: boolean;
+      }
+    | {
+        readonly kind: 'commented';
+        readonly record: TemplateRecord;
+        readonly comment: TemplateComment;
+        readonly mayRead: boolean;
+      }
+  );
+
+export type TemplateKind = TemplateData['kind'];
