@@ -92,6 +92,8 @@ export interface Gate {
   admits(exchange: Exchange, requested: Selector | undefined, reach?: Reach): Promise<boolean>;
   /** Gathers the client's privileges from its address and its credentials, once for a request. */
   identify(exchange: Exchange): Promise<Identity>;
+  /** Whether the client meets a requirement that an addon has of its own. */
+  satisfies(exchange: Exchange, requirement: Requirement): Promise<boolean>;
   /** What the address alone grants. */
   privilegesByAddress(exchange: Exchange): string[];
   /** The client's secret privileges, for addons. */
@@ -202,6 +204,7 @@ export function createGate(rules: AccessRules): Gate {
 
   return {
     identify: identifier.identify,
+    satisfies: async (exchange, requirement) => requirement.isPublic || isMet(exchange, exchange.selector, requirement),
     privilegesByAddress: identifier.privilegesByAddress,
     knows: ({ host, identity }, name) => identity.user === name || rules.users.find(name, host.nickname) !== undefined,
     hasOwnToken: ({ req }) => !!rules.openId && claimsToBeFrom(rules.openId.settings.issuer, req.headers.authorization),
