@@ -13,7 +13,7 @@ async function simple(): Promise<BuiltInFilter> {
   return async (site) => {
     const names = [...site.settings.FAST_FILTER, ...site.settings.FILTER].map(({ value }) => fold(value));
     // Beside a filter that has access rules, the mounted addons are left to that one.
-    if (site.mounts.isEmpty || names.some((name) => name !== 'simple' && BUILT_IN_FILTERS.has(name))) return { handle };
+    if (names.some((name) => name !== 'simple' && BUILT_IN_FILTERS.has(name))) return { handle };
     return (await import('../filters/simple/with-mounts.ts')).withMounts(site, handle);
   };
 }
@@ -43,11 +43,15 @@ export const BUNDLED: BundledPrograms = new Map([
 ]);
 
 export const MOUNTED: readonly MountSpec[] = [
+  { action: '!console', answersBelow: true, load: () => import('../addons/console/index.ts') },
   { action: '$form', file: 'FORMS.CFG', load: () => import('../addons/form/index.ts') },
 ];
 
 /** So that a parameter in the core's file can be told where it belongs. */
 export const FILTER_FILES = [SRELITE_FILE, SREHTTP2_FILE];
+
+/** What a review of access puts its questions to. */
+export const accessSurvey = () => import('../filters/shared/survey.ts');
 
 /** What `sreserve user` edits the users file with. */
 export const userEditor = () => import('../filters/shared/access/edit-users.ts');

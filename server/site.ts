@@ -14,6 +14,7 @@ import { warnOfOpenFiles } from './limits/open-files.ts';
 import { Logs, type Output } from './logs/logs.ts';
 import { Statistics } from './logs/statistics.ts';
 import { ModuleLoader } from './modules/module-loader.ts';
+import { offerActivity } from './monitoring/activity.ts';
 import { Metrics } from './monitoring/metrics.ts';
 import { offerSnapshots } from './monitoring/snapshot.ts';
 import { reloadAll } from './reload/reload-all.ts';
@@ -26,6 +27,7 @@ import { siteSchedule } from './tasks/site-schedule.ts';
 import { keepCertificates } from './tls/acme/keeper.ts';
 import { Certificates } from './tls/certificates.ts';
 import { alone, type Peers } from './workers/peers.ts';
+import { offerSeals } from './workers/seal.ts';
 import { shareStatistics } from './workers/whole-statistics.ts';
 
 /** Which site, and how to read it. */
@@ -131,6 +133,8 @@ export async function openSite(
   const stopSnapshots = offerSnapshots(core);
   const reloadWorkers = reloadAll(workers, reloader);
   shareStatistics(core);
+  offerActivity(core);
+  offerSeals(workers);
   const state = createShared(core);
   const resets = core.store.isRemote ? relayResets(core, () => reloader.reload()) : undefined;
   const renewSchedule = siteSchedule(core);

@@ -26,6 +26,19 @@ import { wordsOf } from './words.ts';
 export const AUDIT_ITEMS = ['CLIENT', 'SELECTOR', 'RESPONSE', 'DIAG', 'ERRORS', 'LIMITS'] as const;
 export type AuditItem = (typeof AUDIT_ITEMS)[number];
 
+const STATUS_ITEMS = [
+  'CLIENTS',
+  'CONNECTION',
+  'CLOCK',
+  'ERRORS',
+  'LASTACCEPT',
+  'LIMITS',
+  'PEAK',
+  'STATS',
+  'VERBOSE',
+] as const;
+export type StatusItem = (typeof STATUS_ITEMS)[number];
+
 const drives = listOf('letter=folder ...', (word, reader) => {
   const [, letter, root] = /^([a-z]):?=(.+)$/i.exec(word) ?? [];
   if (letter === undefined || root === undefined) throw new InvalidValue(`expected D=/some/folder, not "${word}"`);
@@ -99,7 +112,6 @@ const logFormat: Value<'text' | 'json'> = {
 
 const upperWords = (form: string) => listOf(form, (word) => word.toUpperCase());
 const seconds = amount('seconds');
-const NO_SCREEN = 'it belonged to the OS/2 status screen';
 
 // prettier-ignore
 const parameters = {
@@ -150,7 +162,7 @@ const parameters = {
   UNALLOWED_FILE: single(placed(orNone({ ...text, form: 'file' })), 'BADIPS.IN', 'Barred addresses, in `cfg/`. Only the default file may be missing.'),
   TRUSTED_PROXIES: single(addresses({ wildcards: true }), '0', 'Peers whose `X-Forwarded-For` is believed.'),
   TRUSTED_ORIGINS: single(origins, '0', 'Other origins whose pages may send state-changing requests.'),
-  SECURITY_LEVEL: single(switchable(integer(0)), '1', 'Who may see the status page: 0 nobody, 1 superusers on this machine, more any superuser.'),
+  SECURITY_LEVEL: single(switchable(integer(0)), '1', 'Who may use the console: 0 nobody, 1 superusers on this machine, more any superuser.'),
   FOLLOW_LINKS: single(flag, '0', 'Follow symbolic links that lead out of a served folder.'),
   ALLOW_SHELL: single(flag, '0', 'Let pages and programs run shell commands.'),
   PERL_PROGRAM: single(text, 'perl', 'The interpreter for WebPerl: a name on PATH, or a full path.'),
@@ -188,9 +200,9 @@ const parameters = {
   DEFAULT_MAX_LIFESPAN: single(seconds, '3600', 'How long a task may run, unless its family says otherwise; 0 is no limit.'),
 
   DEFAULT_SOCKET_TIMEOUT: unused('it paced OS/2 socket calls; see LIMITTIMEINACTIVE'),
-  NO_MODIFY_ONTHEFLY: unused(NO_SCREEN),
-  STATUS_ITEMS: unused(NO_SCREEN),
-  STATUS_MESSAGE: unused(NO_SCREEN),
+  NO_MODIFY_ONTHEFLY: single(flag, '0', "Turn off the live status's key that reloads."),
+  STATUS_ITEMS: single(keywords(STATUS_ITEMS), 'CLIENTS PEAK STATS ERRORS LIMITS', 'What the live status in a terminal shows; 0 turns it off.'),
+  STATUS_MESSAGE: single(text, '', 'A short message for the live status.'),
 };
 
 export const CORE_FILE: ParameterFile<typeof parameters> = {

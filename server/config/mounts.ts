@@ -8,7 +8,8 @@ import type { Reader } from './reader.ts';
 export interface MountSpec {
   readonly action: string;
   readonly answersBelow?: boolean;
-  readonly file: string;
+  /** Without one it is always there, reads nothing, and is loaded when it is first asked for. */
+  readonly file?: string;
   readonly load: () => Promise<{ default: Bundled }>;
 }
 
@@ -20,17 +21,27 @@ export interface Mount {
   readonly place: Place;
 }
 
-export type Mounts = Lookup<Mount> & { readonly isEmpty: boolean };
+export type Mounts = Lookup<Mount>;
+
+function onFirstUse(make: () => Promise<unknown>): Filter {
+  let making: Promise<unknown> | undefined;
+  return async (ctx, next) => {
+    await ((await (making ??= make())) as Filter)(ctx, next);
+  };
+}
 
 export async function loadMounts(reader: Reader, specs: readonly MountSpec[]): Promise<Mounts> {
   const mounts = new PatternTable<Mount>();
   for (const { action, answersBelow, file, load } of specs) {
-    const found = reader.find([file]);
-    const run = found === undefined ? undefined : await (await load()).default.addon?.(reader);
-    if (found === undefined || typeof run !== 'function') continue;
+    const found = file === undefined ? undefined : reader.find([file]);
+    if (file !== undefined && found === undefined) continue;
+    const make = async () => (await load()).default.addon?.(reader);
+    const run = file === undefined ? onFirstUse(make) : await make();
+    if (typeof run !== 'function') continue;
+    const place = { file: found === undefined ? 'built in' : reader.shown(found) };
     const addon = { name: action, run, cacheable: false };
     for (const pattern of answersBelow ? [action, `${action}/*`] : [action])
-      mounts.add(pattern, { kind: 'addon', action, addon, place: { file: reader.shown(found) } });
+      mounts.add(pattern, { kind: 'addon', action, addon, place });
   }
   return mounts;
 }

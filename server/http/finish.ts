@@ -39,6 +39,7 @@ export function finish(exchange: Exchange): void {
 
   count(exchange, now);
   core.metrics.countRequest(res.statusCode, (now - exchange.startedAt) / 1000);
+  core.metrics.selectors.count(exchange.rawUrl);
   core.limits.finished(exchange);
   if (core.logs.audits('RESPONSE'))
     core.logs.audit('RESPONSE', exchange.number, `${res.statusCode} ${exchange.bytesSent}`);

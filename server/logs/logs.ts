@@ -11,6 +11,8 @@ export interface Output {
   error(line: string): void;
 }
 
+const RECENT_ERRORS = 10;
+
 const AUDIT_LETTERS: Record<AuditItem | 'USER', string> = {
   CLIENT: 'C',
   SELECTOR: 'S',
@@ -39,6 +41,8 @@ function errorAsJson(entry: string): string {
 /** The error log, the audit file and whatever logs filters keep. With `writesFiles` off, only the output is used. */
 export class Logs {
   readonly #files: LogFiles;
+  /** The first lines of the latest errors, newest first. */
+  readonly recentErrors: { at: number; text: string }[] = [];
 
   constructor(
     private readonly settings: () => CoreSettings,
@@ -63,6 +67,8 @@ export class Logs {
   error(text: string, cause?: unknown): void {
     if (storeFailureIn(cause)) return;
     const entry = cause === undefined ? printable(text) : `${printable(text)}: ${describe(cause)}`;
+    const firstLine = entry.slice(0, 1000).replace(/\n.*/s, '');
+    if (this.recentErrors.unshift({ at: Date.now(), text: firstLine }) > RECENT_ERRORS) this.recentErrors.pop();
     const json = this.isJson ? errorAsJson(entry) : undefined;
     this.output.error(json ?? entry);
     this.append(this.settings().ERRORFILE, json ?? `${new Date().toISOString()} ${entry}`);

@@ -27,9 +27,11 @@ describeWith(['chromium', 'chromium-browser', 'google-chrome'], 'the tour on a p
       if (!headers.get('content-type').startsWith('text/html')) continue;
       await page.goto(url);
       expect(await page.evaluate('document.documentElement.scrollWidth'), url).to.be.at.most(PHONE.width);
+      // The console's other pages need a logon.
+      if (url.includes('/!console/')) continue;
       for (const link of await page.evaluate('Array.from(document.links, (link) => link.href)')) urls.add(link);
     }
-    expect([...urls]).to.include.members([`${site.url}/STATUSL`, `${site.url}/files/${LONG_NAME}`]);
+    expect([...urls]).to.include.members([`${site.url}/!console/`, `${site.url}/files/${LONG_NAME}`]);
     expect([...origins]).to.deep.equal([site.url]);
     expect(site.errors).to.deep.equal([]);
   }).timeout(60_000);

@@ -22,7 +22,7 @@ describe('the sample site', () => {
     const home = () => site.request('/', { headers: { 'accept-encoding': 'br' } });
     expect((await home()).headers['content-encoding']).to.equal('br');
     await home();
-    await eventually(async () => expect(await site.text('/STATUSL')).to.match(/Cache hits<td[^>]*>1\b/));
+    await eventually(async () => expect(await site.text('/!console/')).to.match(/Cache hits<td[^>]*>1\b/));
   });
 
   it('gives the parts of a file that the tour and the manual promise', async () => {

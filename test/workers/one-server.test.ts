@@ -49,7 +49,7 @@ describe('several workers', function () {
     await delay(600);
     process.kill(pid, 'SIGKILL');
     await eventually(() => expect(site.output.stderr).to.include('SIGKILL'));
-    expect(await site.text('/STATUSL')).to.match(/>Requests<td>101\n/);
+    expect(await site.text('/!console/')).to.match(/>Requests<td>101\n/);
     await site.pids(3);
     numbers.push(...(await site.many(60, () => site.text('/number'))));
     expect(new Set(numbers).size).to.equal(69);
@@ -81,7 +81,7 @@ describe('several workers', function () {
       };`,
     });
     for (let round = 0; round < 10; round++) await site.many(10, () => site.get('/a.txt'));
-    const hits = /Cache hits<td>(\d+)/.exec(await site.text('/STATUSL'))[1];
+    const hits = /Cache hits<td>(\d+)/.exec(await site.text('/!console/'))[1];
     const answers = [500, 50_000].map((ms) => site.text(`/slow?ms=${ms}`).catch(() => 'cut'));
     await eventually(() => expect(timesIn(site.output.stdout, 'slow began')).to.equal(2));
     site.child.kill('SIGTERM');

@@ -14,7 +14,7 @@ import { dynamicPrivileges } from './dynamic.ts';
 import { createFolderCheck } from './htaccess/index.ts';
 import { createIdentifier } from './identity.ts';
 import type { Lockout } from './logon.ts';
-import type { Policy } from './policy.ts';
+import type { Named, Policy } from './policy.ts';
 import { answerDenial, type Denial } from './refusal.ts';
 import { isDynamic, meets, type Failure, type Requirement } from './requirement.ts';
 import type { Users } from './users.ts';
@@ -50,6 +50,10 @@ export interface AccessRules {
   readonly offersDigest?: boolean;
   /** Asked about every way to a resource, once the requirements are met. */
   readonly policy?: Policy | undefined;
+  /** Whom each of the policy's rules on the way to a resource names. */
+  readonly namedByPolicy?: (exchange: Exchange, reach: Reach) => Named[];
+  /** Whether the policy says who may write, as well as who may read. */
+  readonly decidesWriting?: boolean;
   /** A provider whose users log on beside `users`. Its stage must be in the filter's list. */
   readonly openId?: OpenId | undefined;
   /** CUSTOM_USERNAME. */
@@ -85,6 +89,8 @@ export interface Reach {
 
 /** The one access check. Every way to a resource asks it. */
 export interface Gate {
+  /** For a review of access, to learn whom to ask about. */
+  readonly rules: AccessRules;
   /**
    * Whether the client may have `requested`, and each selector that it leads to. Leave `requested` out only for the
    * request's own selector, once that has passed: its permissions then say whether HTACCESS applies.
@@ -96,6 +102,8 @@ export interface Gate {
   satisfies(exchange: Exchange, requirement: Requirement): Promise<boolean>;
   /** What the address alone grants. */
   privilegesByAddress(exchange: Exchange): string[];
+  /** What the account that the client has logged on with grants, whatever its address. */
+  privilegesByLogon(exchange: Exchange): Promise<readonly string[]>;
   /** The client's secret privileges, for addons. */
   secretsOf(exchange: Exchange): Promise<readonly string[]>;
   /** Answers a client that was not admitted. */
@@ -203,6 +211,7 @@ export function createGate(rules: AccessRules): Gate {
   }
 
   return {
+    rules,
     identify: identifier.identify,
     satisfies: async (exchange, requirement) => requirement.isPublic || isMet(exchange, exchange.selector, requirement),
     privilegesByAddress: identifier.privilegesByAddress,
@@ -217,6 +226,10 @@ export function createGate(rules: AccessRules): Gate {
       if (refusal) denials.set(exchange, refusal);
       else denials.delete(exchange);
       return !refusal;
+    },
+    async privilegesByLogon(exchange) {
+      const { logon } = await identifier.standingOf(exchange);
+      return logon.outcome === 'right' ? logon.user.privileges : [];
     },
     async refuse(exchange) {
       // No rule has refused, so it is a stage that wants a name or a superuser.

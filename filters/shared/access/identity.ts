@@ -45,6 +45,9 @@ function nameAsPrivilege({ name, user }: Logon & { outcome: 'right' }): string[]
   return isChosen || privilege === SUPERUSER || isDynamic(privilege) || /\s/.test(privilege) ? [] : [privilege];
 }
 
+/** The console tells a superuser who has logged on from one by address. */
+const wantsName = ({ isForced, selector }: Exchange): boolean => isForced || /^!console(\/|$)/i.test(selector.path);
+
 const vouchedFor = new WeakMap<Exchange, User>();
 
 /** A provider's user, once the client has been identified. An entry of the same name in a users file is someone else. */
@@ -92,7 +95,7 @@ export function createIdentifier(rules: AccessRules): Identifier {
   async function gatherOwn(exchange: Exchange, procedure: Procedure): Promise<Standing> {
     const privileges = privilegesByAddress(exchange);
     const takesDigest = rules.offersDigest === true && !procedure;
-    if (rules.addressSuffices && privileges.length > 0 && !exchange.isForced)
+    if (rules.addressSuffices && privileges.length > 0 && !wantsName(exchange))
       return { logon: { outcome: 'none' }, privileges, takesDigest };
     const logon =
       (procedure && (await askProcedure(exchange, procedure))) ??

@@ -1,16 +1,12 @@
 import { errorsAmong, formatProblem } from '../../../server/config/problems.ts';
 import type { Exchange } from '../../../server/http/exchange.ts';
 import { isCrossOrigin } from '../../../server/http/origin.ts';
-import { statusReport } from '../../../server/logs/report.ts';
 import { isLoopback } from '../../../server/match/address.ts';
 import { fold } from '../../../server/match/fold.ts';
 import { ping } from '../../../server/monitoring/ping.ts';
 import { PROMETHEUS_TYPE, prometheusText } from '../../../server/monitoring/prometheus.ts';
 import { serverSnapshot } from '../../../server/monitoring/snapshot.ts';
-import { markup } from '../../../server/pages/html.ts';
-import { page } from '../../../server/pages/page.ts';
-import { softwareOf } from '../../../server/response/delivery.ts';
-import { answerStatus } from '../../../server/response/status.ts';
+import { answerRedirect, answerStatus } from '../../../server/response/status.ts';
 import type { Gate } from '../access/gate.ts';
 import { SUPERUSER } from '../access/requirement.ts';
 import type { Stage } from '../visit.ts';
@@ -40,18 +36,19 @@ export async function reset(exchange: Exchange): Promise<void> {
   answerText(exchange, [verdict, ...problems.map(formatProblem)].join('\n'), hasFailed ? 422 : 200);
 }
 
-async function status(exchange: Exchange): Promise<void> {
-  const { ctx, core, client, connection, configuration } = exchange;
-  const level = configuration.settings.SECURITY_LEVEL;
-  const isLocal = client.isVerified && (isLoopback(client.address) || client.address === connection.serverAddress);
-  if (level === 0 || (level === 1 && !isLocal))
-    return answerStatus(exchange, 403, `SECURITY_LEVEL=${level} keeps this page from you.`);
-  const rows = (await statusReport(core)).map(([label, value]) => markup`<tr><th scope="row">${label}<td>${value}\n`);
-  const content = markup`<h1>Server status</h1>
-<table>${rows}</table>
-<form method="post" action="/!RESET"><p><button>Read the configuration again</button></p></form>`;
-  ctx.set('Content-Security-Policy', "frame-ancestors 'none'");
-  ctx.body = page('Server status', content, softwareOf(configuration.settings).short);
+export const isLocal = ({ client, connection }: Exchange): boolean =>
+  client.isVerified && (isLoopback(client.address) || client.address === connection.serverAddress);
+
+export function refusesBySecurityLevel(exchange: Exchange): boolean {
+  const level = exchange.configuration.settings.SECURITY_LEVEL;
+  if (level > 1 || (level === 1 && isLocal(exchange))) return false;
+  exchange.trace?.('console', `SECURITY_LEVEL=${level}: refused`);
+  answerStatus(exchange, 403, `SECURITY_LEVEL=${level} keeps this page from you.`);
+  return true;
+}
+
+function status(exchange: Exchange): void {
+  if (!refusesBySecurityLevel(exchange)) answerRedirect(exchange, '/!console/', 302);
 }
 
 async function metrics({ ctx, core }: Exchange): Promise<void> {
@@ -65,7 +62,7 @@ const FOR_SUPERUSERS = new Map<string, (exchange: Exchange) => Promise<void> | v
   ['statusl', status],
 ]);
 
-/** The options of `!ping`; and `!RESET`, `!metrics` and the status page, which only superusers may have. */
+/** The options of `!ping`; and `!RESET`, `!metrics` and the way to the console, which only superusers may have. */
 export const specialRequests =
   (gate: Gate): Stage =>
   async ({ exchange, requested }, next) => {

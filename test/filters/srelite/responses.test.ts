@@ -126,7 +126,7 @@ describe('special requests', () => {
     const site = await srelite('SEL_REQUIRES=* 0', files);
     for (const url of ['/!RESET', '/%21reset?x', '/STATUSL?', '/!RANGE:bytes=0-/statusl'])
       expect([await site.status(url), await site.status(url, { auth: 'ann:p' })], url).to.eql([401, 401]);
-    expect(await site.text('/STATUSL?', { auth })).to.include('/!RESET');
+    expect((await site.request('/STATUSL?', { auth })).headers.location).to.equal('/!console/');
     expect(await site.status('/!RESET', { auth, headers: { 'sec-fetch-site': 'cross-site' } })).to.equal(403);
   });
 

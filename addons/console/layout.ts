@@ -1,0 +1,54 @@
+import type { Context } from '../../server/api.ts';
+import { markup, type Markup } from '../../server/pages/html.ts';
+import { exchangeOf } from '../../server/pipeline/context.ts';
+import { softwareOf } from '../../server/response/delivery.ts';
+
+export const CONSOLE = '/!console';
+
+const SECTIONS = [
+  ['status', 'Status', '/'],
+  ['explain', 'Explain', '/explain'],
+  ['configure', 'Configure', '/configure'],
+  ['users', 'Users', '/users'],
+  ['files', 'Files', '/files'],
+] as const;
+
+export interface ConsolePage {
+  /** Also the page's heading. */
+  readonly title: string;
+  /** Which link of the navigation is the current one. */
+  readonly section: string;
+  readonly content: Markup;
+  /** The URL of a script of the console's own. */
+  readonly script?: string;
+}
+
+/** Makes a page of the console the response. A status that has been set stays. */
+export function consolePage(ctx: Context, { title, section, content, script }: ConsolePage): void {
+  const { identity, hostName, configuration } = exchangeOf(ctx);
+  const links = SECTIONS.map(
+    ([name, label, path]) =>
+      markup`<a href="${CONSOLE}${path}"${name === section && markup` aria-current="page"`}>${label}</a>`,
+  );
+  ctx.type = 'html';
+  ctx.body = markup`<!doctype html>
+<html lang="en">
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>${title} · ${hostName}</title>
+<link rel="stylesheet" href="${CONSOLE}/console.css">
+${script !== undefined && markup`<script type="module" src="${script}"></script>`}
+<a class="skip" href="#main">Skip to the content</a>
+<header class="top">
+<a class="brand" href="/">${hostName}</a>
+<nav aria-label="Console">${links}</nav>
+<span class="muted">${identity.user === undefined ? 'Not logged on' : `Logged on as ${identity.user}`}</span>
+</header>
+<main id="main">
+<h1>${title}</h1>
+${content}
+</main>
+<footer>${softwareOf(configuration.settings).short}</footer>
+</html>
+`.html;
+}

@@ -1,0 +1,100 @@
+import Router from '@koa/router';
+import type { Context } from '../../../server/api.ts';
+import { errorsAmong, formatProblem } from '../../../server/config/problems.ts';
+import type { Core } from '../../../server/core.ts';
+import { statusReport } from '../../../server/logs/report.ts';
+import { closeConnection, serverActivity } from '../../../server/monitoring/activity.ts';
+import { serverSnapshot } from '../../../server/monitoring/snapshot.ts';
+import { markup, type Markup } from '../../../server/pages/html.ts';
+import { exchangeOf } from '../../../server/pipeline/context.ts';
+import { actorOf, formToken, readForm } from '../guard.ts';
+import { CONSOLE, consolePage } from '../layout.ts';
+import { numeral, panelsOf } from './panels.ts';
+import { STATUS_SCRIPT } from './script.ts';
+
+async function totalsOf(core: Core) {
+  const { statuses, seconds, cacheHits, workers } = await serverSnapshot(core);
+  const requests = statuses.reduce((sum, count) => sum + count, 0);
+  return { at: Date.now(), requests, milliseconds: seconds * 1000, errors: statuses[4] ?? 0, hits: cacheHits, workers };
+}
+
+const chart = (id: string, title: string, unit: string, total: number, totalUnit = 'in all'): Markup =>
+  markup`<section class="card chart" id="${id}"><h2>${title}</h2>
+<p><strong>–</strong> <span class="muted">${unit}</span></p>
+<svg viewBox="0 0 100 40" preserveAspectRatio="none" role="img" aria-label="${title}, for up to two minutes"><polygon/><polyline/></svg>
+<p class="muted"><span class="total">${numeral(total)}</span> ${totalUnit}</p></section>`;
+
+async function statusPage(ctx: Context, notice?: Markup): Promise<void> {
+  const { core } = exchangeOf(ctx);
+  const [totals, activity, report] = await Promise.all([totalsOf(core), serverActivity(core), statusReport(core)]);
+  const token = formToken(ctx);
+  const panels = panelsOf(activity, token);
+  const content = markup`${notice}
+<div class="actions spread">
+<p><span id="state" class="badge" role="status">Just now</span> <span class="muted">${totals.workers === 1 ? 'One process' : `${totals.workers} workers`}, running since ${core.statistics.startedAt.toLocaleString('en-GB', { dateStyle: 'medium', timeStyle: 'short' })}</span></p>
+<form method="post" action="${CONSOLE}/reload">${token}<button type="button" id="pause" hidden>Pause</button> <button>Read the configuration again</button></form>
+</div>
+<div class="cards charts" data-totals="${JSON.stringify(totals)}">
+${chart('requests', 'Requests', 'a second', totals.requests)}
+${chart('latency', 'Latency', 'ms', totals.milliseconds / (totals.requests || 1), 'ms on average')}
+${chart('errors', 'Errors', 'a second', totals.errors)}
+${chart('hits', 'Cache hits', 'a second', totals.hits)}
+</div>
+<div class="cards">
+<section class="card"><h2>Top selectors</h2><div id="selectors">${panels.selectors}</div></section>
+<section class="card"><h2>Recent errors</h2><div id="failures">${panels.failures}</div></section>
+</div>
+<section class="card"><h2>Open connections</h2><div id="connections">${panels.connections}</div></section>
+<details class="card"><summary>All statistics and limits</summary>
+<table>${report.map(([label, value]) => markup`<tr><th scope="row">${label}<td>${value}\n`)}</table></details>`;
+  consolePage(ctx, { title: 'Server status', section: 'status', content, script: `${CONSOLE}/status.js` });
+}
+
+async function statusJson(ctx: Context): Promise<void> {
+  const { core } = exchangeOf(ctx);
+  const [totals, activity] = await Promise.all([totalsOf(core), serverActivity(core)]);
+  const panels = Object.entries(panelsOf(activity, formToken(ctx))).map(([id, { html }]) => [id, html] as const);
+  ctx.body = { totals, panels: Object.fromEntries(panels) };
+}
+
+async function reload(ctx: Context): Promise<void> {
+  const exchange = exchangeOf(ctx);
+  await readForm(ctx);
+  exchange.core.logs.audit('USER', exchange.number, `console: configuration read again by ${actorOf(exchange)}`);
+  const problems = await exchange.core.reload();
+  const hasFailed = errorsAmong(problems).length > 0;
+  const verdict = hasFailed
+    ? 'The configuration has errors, so the previous one stays in force.'
+    : 'The configuration has been read again.';
+  const lines = problems.map((problem) => markup`<br><code>${formatProblem(problem)}</code>`);
+  ctx.status = hasFailed ? 422 : 200;
+  await statusPage(ctx, markup`<p class="notice ${hasFailed ? 'error' : 'good'}" role="alert">${verdict}${lines}</p>`);
+}
+
+async function close(ctx: Context): Promise<void> {
+  const exchange = exchangeOf(ctx);
+  const { core, connection, number } = exchange;
+  const transaction = Number((await readForm(ctx)).get('transaction'));
+  // A browser sends a form again when its connection breaks, so its own is closed only after the answer.
+  const isOwn = transaction === connection.transaction;
+  if (isOwn) ctx.res.once('finish', () => connection.linger());
+  const client = isOwn ? exchange.client.address : await closeConnection(core, transaction);
+  if (client === undefined)
+    return statusPage(ctx, markup`<p class="notice" role="alert">That connection had already ended.</p>`);
+  core.logs.audit('USER', number, `console: connection ${transaction} from ${client} closed by ${actorOf(exchange)}`);
+  return statusPage(
+    ctx,
+    markup`<p class="notice good" role="alert">Connection ${transaction} from ${client} is closed.</p>`,
+  );
+}
+
+export const statusRouter = new Router<object, Context>()
+  .get('/', (ctx) => statusPage(ctx))
+  .get('/status.json', statusJson)
+  .get('/status.js', (ctx) => {
+    ctx.type = 'js';
+    ctx.body = STATUS_SCRIPT;
+  })
+  .get(['/reload', '/close'], (ctx) => ctx.redirect(`${CONSOLE}/`))
+  .post('/reload', reload)
+  .post('/close', close);
