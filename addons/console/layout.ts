@@ -9,8 +9,6 @@ const SECTIONS = [
   ['status', 'Status', '/'],
   ['explain', 'Explain', '/explain'],
   ['configure', 'Configure', '/configure'],
-  ['users', 'Users', '/users'],
-  ['files', 'Files', '/files'],
 ] as const;
 
 export interface ConsolePage {

@@ -50,7 +50,8 @@ button:hover,.button:hover{border-color:var(--link)}
 .danger{color:var(--bad)}
 td button{padding:.2rem .65rem;font-size:.875rem}
 .actions{display:flex;flex-wrap:wrap;align-items:center;gap:.6rem 1rem;margin:1rem 0}
-.spread{justify-content:space-between;margin-top:0}.spread p{margin:0}
+.spread{justify-content:space-between;margin-top:0}.spread p{margin:0}.spread form{display:flex;flex-wrap:wrap;gap:.5rem}
+.cards>.field{margin:0}#connections td:nth-child(2){min-width:5.75rem}
 
 .notice{margin:0 0 1rem;padding:.75rem 1rem;border-radius:.5rem;background:var(--info-bg)}
 .notice>:first-child{margin-top:0}.notice>:last-child{margin-bottom:0}
@@ -70,7 +71,7 @@ td button{padding:.2rem .65rem;font-size:.875rem}
 .chart polygon{fill:currentColor;opacity:.13}
 #latency svg{color:var(--violet)}#errors svg{color:var(--bad)}#hits svg{color:var(--good)}
 .plain{margin:0;padding:0;list-style:none}.plain li+li{margin-top:.5rem}
-.steps li{display:grid;grid-template-columns:7rem 1fr auto;gap:0 1rem;margin:0!important;padding:.55rem 0;border-bottom:1px solid var(--line)}
+.steps li{display:grid;grid-template-columns:7rem 1fr auto;align-items:baseline;gap:0 1rem;margin:0!important;padding:.55rem 0;border-bottom:1px solid var(--line)}
 .steps li:last-child{border:0}
 @media (max-width:42rem){.wide{display:none}.top nav{order:1;flex-basis:100%}.top nav a{padding:.4rem .45rem;font-size:.925rem}
 .steps li{grid-template-columns:1fr}.charts{grid-template-columns:1fr 1fr;gap:.6rem}.chart{padding:.75rem}.chart strong{display:block;font-size:1.5rem}}
