@@ -5,6 +5,8 @@ import type { Bundled } from '../../server/modules/programs.ts';
 import { markup } from '../../server/pages/html.ts';
 import { exchangeOf } from '../../server/pipeline/context.ts';
 import { answerRedirect } from '../../server/response/status.ts';
+import { configureRouter } from './configure/index.ts';
+import { CONFIGURE_STYLE } from './configure/style.ts';
 import { explainRouter } from './explain/index.ts';
 import { protect, requireLogon, requireSuperuser } from './guard.ts';
 import { CONSOLE, consolePage } from './layout.ts';
@@ -17,7 +19,7 @@ const routesOf = (router: { routes(): unknown }): Step => router.routes() as Ste
 
 const styleRouter = new Router().get('/console.css', (ctx) => {
   ctx.type = 'css';
-  ctx.body = STYLESHEET;
+  ctx.body = STYLESHEET + CONFIGURE_STYLE;
 });
 
 /** Routers see the path below the console. */
@@ -46,6 +48,7 @@ const STEPS: readonly Step[] = [
   requireLogon, // all that follows shows or changes configuration
   stopRehearsal,
   routesOf(explainRouter),
+  routesOf(configureRouter),
   notFound,
 ];
 

@@ -24,6 +24,7 @@ const relaxed = (key: string): string => key.replaceAll(/[-_]/g, '').toLowerCase
 
 export function readYaml(reader: Reader, file: string): Given {
   const bytes = reader.bytes(file);
+  reader.settingFiles.add(file);
   if (!bytes?.length) return [];
   // For what it reports: a guessed code page, or an invisible character in a name.
   reader.lines(file);

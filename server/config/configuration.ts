@@ -21,6 +21,7 @@ import type { Host, Hosts } from './hosts.ts';
 import type { Mounts } from './mounts.ts';
 import type { Place } from './problems.ts';
 import type { Reader } from './reader.ts';
+import type { Sources } from './sources.ts';
 
 /** What a built-in filter is given to read its files with. */
 export interface SiteReading {
@@ -65,7 +66,10 @@ export type BuiltInFilters = ReadonlyMap<string, () => Promise<BuiltInFilter>>;
 /** One whole, unchanging reading of a site. */
 export interface Configuration {
   readonly siteDir: string;
+  readonly sources: Sources;
   readonly settings: CoreSettings;
+  /** The configuration files that it was read from. */
+  readonly settingFiles: ReadonlySet<string>;
   readonly drives: Drives;
   readonly hosts: Hosts;
   readonly barred: AddressTable<Place>;

@@ -126,7 +126,9 @@ async function build(reader: Reader, spec: SiteSpec, modules: ModuleLoader): Pro
   );
   return {
     siteDir: reader.siteDir,
+    sources: reader.sources,
     settings,
+    settingFiles: reader.settingFiles,
     drives: reader.drives,
     hosts,
     barred,

@@ -35,6 +35,8 @@ export class Reader {
   readonly problems: Problem[] = [];
   readonly sources: Sources;
   readonly drives = new Map<string, string>();
+  /** The files that were read as lines of settings, which programs and keys never are. */
+  readonly settingFiles = new Set<string>();
   readonly cfgDir: string;
   readonly #options: ReaderOptions;
 
@@ -91,13 +93,14 @@ export class Reader {
       return statIfAny(file)?.isDirectory() === (kind === 'folder') ? file : '';
     };
     const wanted = this.path(text, base);
+    if (this.sources.isDeleted(wanted)) return undefined;
     const found = this.sources.probe(`${kind} ${wanted}`, path.dirname(wanted), look);
     return kind === 'file' && this.sources.replays(wanted) ? wanted : found || undefined;
   }
 
   /** The names in a folder that pass the test. A change to that list prompts a reload. */
   list(folder: string, purpose: string, test: (name: string) => boolean): string[] {
-    const look = (): string[] => namesIn(folder).filter(test);
+    const look = (): string[] => this.sources.namesAfterEdit(folder, namesIn(folder)).filter(test);
     const names = this.sources.probe(`${purpose} in ${folder}`, folder, () => look().join('/'));
     return names === '' ? [] : names.split('/');
   }
@@ -147,6 +150,7 @@ export class Reader {
   lines(file: string | undefined, mayBeEmptied = false): Line[] {
     const bytes = file === undefined ? undefined : this.bytes(file, mayBeEmptied);
     if (file === undefined || !bytes) return [];
+    this.settingFiles.add(file);
     const lines = this.#split(decodeText(bytes), this.shown(file));
     if (detectEncoding(bytes) === 'win1252') this.#questionCodePage(bytes, lines);
     return lines;

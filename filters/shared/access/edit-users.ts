@@ -1,11 +1,9 @@
-import { readFileSync } from 'node:fs';
 import path from 'node:path';
-import iconv from 'iconv-lite';
 import { CORE_FILE } from '../../../server/config/core-parameters.ts';
-import { decodeText, detectEncoding } from '../../../server/config/decode-text.ts';
+import { bytesIfAny, linesOf, withLines } from '../../../server/config/edit.ts';
 import { readParameters } from '../../../server/config/parameters.ts';
 import { formatProblem, PlainError } from '../../../server/config/problems.ts';
-import { Reader } from '../../../server/config/reader.ts';
+import { Reader, type Line } from '../../../server/config/reader.ts';
 import { splitWords } from '../../../server/config/words.ts';
 import { statIfAny } from '../../../server/files/signature.ts';
 import { withFileLock } from '../../../server/files/lock.ts';
@@ -26,36 +24,35 @@ export interface UsersFile {
 }
 
 const OWNER_ONLY = 0o600;
-const LINE = /[^\r\n]*(\r\n|\r|\n)|[^\r\n]+/g;
-const readOrEmpty = (file: string): Buffer => (statIfAny(file) ? readFileSync(file) : Buffer.alloc(0));
-/** Each with its line ending. */
-const linesOf = (bytes: Buffer): string[] => decodeText(bytes).match(LINE) ?? [];
 /** SRE-http writes `nickname/name` as `nickname// name`. */
 const withOneSlash = (line: string): string => line.replace(/^\s*([^\s/"]+)\/\/\s*("?)/, '$2$1/');
 const indexOf = (lines: readonly string[], name: string): number =>
   lines.findIndex((line) => fold(splitWords(withOneSlash(line))[0]?.text ?? '') === fold(name));
 
-function encodeLike(before: Buffer, lines: readonly string[]): Buffer {
-  const encoding = detectEncoding(before);
-  const addBOM = iconv.decode(before, encoding, { stripBOM: false }).startsWith('\ufeff');
-  if (encoding !== 'win1252') return iconv.encode(lines.join(''), encoding, { addBOM });
-  // The file may be in an OS/2 code page, some of whose bytes Windows-1252 lacks, so untouched lines keep their own.
-  const oldLines = (before.toString('latin1').match(LINE) ?? []).map((line) => Buffer.from(line, 'latin1'));
-  const oldBytes = new Map(oldLines.map((bytes) => [iconv.decode(bytes, encoding), bytes]));
-  return Buffer.concat(lines.map((line) => oldBytes.get(line) ?? iconv.encode(line, encoding)));
+const NAME_AND_PASSWORD = /^(\s*(?:[^\s/"]+\/\/\s*)?(?:"[^"]*"|\S+))(?:([ \t]+)(?:"[^"]*"(?=\s|$)|\S+))?/;
+
+/** The user that a line of a users file defines, in any of the dialects. */
+export const userOnLine = ({ text, place }: Line): User => parseUser({ text: withOneSlash(text), place });
+
+export function userLine(name: string, hash: string, privileges: readonly string[]): string {
+  privileges.forEach(privilegeNamed);
+  return [/\s/.test(checkUserName(name)) ? `"${name}"` : name, hash, ...privileges].join(' ');
 }
 
-/** Changes the lines of a text file, and keeps its encoding, byte-order mark and line endings. */
-function rewrite(file: string, change: (lines: string[], ending: string) => void): Promise<void> {
+export const withPassword = (line: string, hash: string): string =>
+  line.replace(NAME_AND_PASSWORD, (_old, start: string, gap?: string) => start + (gap ?? ' ') + hash);
+
+export function withPrivileges(line: string, privileges: readonly string[]): string {
+  privileges.forEach(privilegeNamed);
+  return [NAME_AND_PASSWORD.exec(line)?.[0] ?? line, ...privileges].join(' ');
+}
+
+function rewrite(file: string, change: (lines: string[]) => void): Promise<void> {
   return withFileLock(file, async () => {
-    const before = readOrEmpty(file);
+    const before = bytesIfAny(file);
     const lines = linesOf(before);
-    const ending = /\r\n|\r|\n/.exec(lines[0] ?? '')?.[0] ?? '\n';
-    change(lines, ending);
-    const ended = lines.map((line) => (/[\r\n]$/.test(line) ? line : line + ending));
-    const text = ended.join('');
-    const after = encodeLike(before, ended);
-    await writeWhole(file, decodeText(after) === text ? after : text, OWNER_ONLY);
+    change(lines);
+    await writeWhole(file, withLines(before, lines), OWNER_ONLY);
   });
 }
 
@@ -79,7 +76,7 @@ export function openUsersFile(siteDir: string): UsersFile {
   const found = reader.find(names) ?? reader.find([USERS_FILE], cfgs);
   const file = found ?? path.join(reader.cfgDir, names[0]);
   const shownName = reader.shown(file);
-  const expect = (name: string, exists: boolean, lines = linesOf(readOrEmpty(file))): number => {
+  const expect = (name: string, exists: boolean, lines = linesOf(bytesIfAny(file))): number => {
     if (!isUserLine(name))
       throw new PlainError(`${name} begins an address's line in ${shownName}, so no user can have that name`);
     const index = indexOf(lines, checkUserName(name));
@@ -94,14 +91,14 @@ export function openUsersFile(siteDir: string): UsersFile {
       const users = reader
         .lines(found)
         .filter(({ text }) => isUserLine(text))
-        .map(({ text, place }) => reader.attempt(place, () => parseUser({ text: withOneSlash(text), place })));
+        .map((line) => reader.attempt(line.place, () => userOnLine(line)));
       if (reader.problems.length > 0) throw new PlainError(reader.problems.map(formatProblem).join('\n'));
       return users.filter((user) => user !== undefined);
     },
     async add(name, privileges, askPassword) {
       expect(name, false);
       privileges.forEach(privilegeNamed);
-      const line = [/\s/.test(name) ? `"${name}"` : name, await askForHash(askPassword), ...privileges].join(' ');
+      const line = userLine(name, await askForHash(askPassword), privileges);
       await rewrite(file, (lines) => {
         expect(name, false, lines);
         lines.push(line);
@@ -112,18 +109,14 @@ export function openUsersFile(siteDir: string): UsersFile {
       const hash = await askForHash(askPassword);
       await rewrite(file, (lines) => {
         const index = expect(name, true, lines);
-        const nameAndPassword = /^(\s*(?:[^\s/"]+\/\/\s*)?(?:"[^"]*"|\S+))(?:([ \t]+)(?:"[^"]*"(?=\s|$)|\S+))?/;
-        lines[index] = (lines[index] ?? '').replace(
-          nameAndPassword,
-          (_old, start: string, gap?: string) => start + (gap ?? ' ') + hash,
-        );
+        lines[index] = withPassword(lines[index] ?? '', hash);
       });
     },
     remove: (name) =>
-      rewrite(file, (lines, ending) => {
+      rewrite(file, (lines) => {
         lines.splice(expect(name, true, lines), 1);
         // An empty file would be taken for a save that is still under way.
-        if (lines.length === 0) lines.push(`; name password privileges${ending}`);
+        if (lines.length === 0) lines.push('; name password privileges');
       }),
   };
 }

@@ -1,0 +1,101 @@
+// Finds and changes the lines that set a parameter, as NAME=value or, for SRE-http, as REXX.
+import { diffArrays } from 'diff';
+import { oneLine } from '../../../server/config/edit.ts';
+import { unquote } from '../../../server/config/words.ts';
+import type { StandardFile } from './standard-files.ts';
+
+interface Assignment {
+  readonly index: number;
+  /** What stands before and after the value. */
+  readonly head: string;
+  readonly tail: string;
+  readonly stem: number | undefined;
+  readonly value: string;
+}
+
+const PLAIN = /^(\s*([\w-]+)(?:\.(\d+))?\s*=[ \t]*)(.*?)(\s*)$/s;
+const REXX = /^(\s*(\w+)(?:\.(\d+))?\s*=[ \t]*)('(?:[^']|'')*'|"(?:[^"]|"")*"|[\w.-]+)(\s*(?:;.*|\/\*.*)?)$/s;
+
+const isRexx = ({ names }: StandardFile): boolean => names.includes('INITFILT.80');
+export const isRepeatable = (table: StandardFile, name: string): boolean =>
+  table.parameters?.[name]?.form.endsWith('repeatable') ?? false;
+
+function fromRexx(literal: string): string {
+  const quote = literal.charAt(0);
+  return `'"`.includes(quote) ? literal.slice(1, -1).replaceAll(quote + quote, quote) : literal;
+}
+
+function depthAfter(line: string, start: number): number {
+  let depth = start;
+  if (depth === 0 && /^\s*[;#]/.test(line)) return 0;
+  for (const [mark] of (depth > 0 ? line : line.replaceAll(/'[^']*'|"[^"]*"/g, '')).matchAll(/\/\*|\*\//g))
+    depth = Math.max(0, depth + (mark === '/*' ? 1 : -1));
+  return depth;
+}
+
+function assignmentsTo(table: StandardFile, lines: readonly string[], name: string): Assignment[] {
+  const rexx = isRexx(table);
+  let depth = 0;
+  return lines.flatMap((line, index) => {
+    const isInComment = depth > 0;
+    if (rexx) depth = depthAfter(line, depth);
+    const [, head = '', spelt = '', stem, value = '', tail = ''] = (rexx ? REXX : PLAIN).exec(line) ?? [];
+    const written = spelt.toUpperCase();
+    const isCount = stem === '0' && /^\d+$/.test(unquote(value));
+    if (isInComment || isCount || (table.synonyms?.[written] ?? written) !== name) return [];
+    return { index, head, tail, stem: stem ? Number(stem) : undefined, value: rexx ? fromRexx(value) : value };
+  });
+}
+
+const isStemmedList = (found: readonly Assignment[]): boolean => found.some(({ stem }) => stem !== undefined);
+
+/** What a form's field shows: the value that counts, or one line for each rule. */
+export function valueOf(table: StandardFile, lines: readonly string[], name: string): string {
+  const found = assignmentsTo(table, lines, name);
+  if (isRepeatable(table, name)) return found.map(({ value }) => value).join('\n');
+  if (!isStemmedList(found)) return found.at(-1)?.value ?? '';
+  const inOrder = found.toSorted((a, b) => (a.stem ?? 0) - (b.stem ?? 0));
+  return inOrder.map(({ value }) => unquote(value)).join(' ');
+}
+
+/** The lines with the parameter set to these values, or left to its default if there are none. */
+export function withValues(table: StandardFile, lines: readonly string[], name: string, values: string[]): string[] {
+  const found = assignmentsTo(table, lines, name);
+  const repeats = isRepeatable(table, name);
+  const written = (value: string): string =>
+    isRexx(table) ? `'${oneLine(name, value).replaceAll("'", "''")}'` : oneLine(name, value);
+  let stem = Math.max(0, ...found.map((one) => one.stem ?? 0));
+  const newLine = (value: string): string => `${name}${isRexx(table) && repeats ? `.${++stem}` : ''}=${written(value)}`;
+  // Each old line's place holds whatever stands there afterwards.
+  const places = lines.map((line) => [line]);
+  const replace = ({ index, head, tail }: Assignment, value: string | undefined): void => {
+    places[index] = value !== undefined ? [head + written(value) + tail] : tail.trim() ? [tail.trim()] : [];
+  };
+  const last = found.at(-1);
+  if (!last) return [...lines, ...values.map(newLine)];
+  if (!repeats) {
+    if (values.length === 0 || isStemmedList(found)) for (const one of found) replace(one, undefined);
+    replace(last, values[0]);
+    return places.flat();
+  }
+  let at = 0;
+  let freed: Assignment[] = [];
+  const old = found.map(({ value }) => value);
+  for (const { added, removed, value: group } of diffArrays(old, values)) {
+    if (!added) {
+      freed = removed ? found.slice(at, at + group.length) : [];
+      for (const one of freed) replace(one, undefined);
+      at += group.length;
+      continue;
+    }
+    const before = found[at - 1];
+    const leading: string[] = [];
+    for (const value of group) {
+      const spare = freed.shift();
+      if (spare) replace(spare, value);
+      else (before ? places[before.index] : leading)?.push(newLine(value));
+    }
+    places[found[0]?.index ?? 0]?.unshift(...leading);
+  }
+  return places.flat();
+}

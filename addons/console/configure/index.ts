@@ -1,0 +1,37 @@
+import Router from '@koa/router';
+import type { Context } from '../../../server/api.ts';
+import { requireLogon } from '../guard.ts';
+import { editor } from './editor.ts';
+import { showHistory, undo } from './history.ts';
+import { BARRED, changeList, HOSTS, showList } from './lists.ts';
+import { newSeries, showOverview } from './overview.ts';
+import { protect, showProtect } from './protect.ts';
+import { confirm } from './save.ts';
+import { settings } from './settings.ts';
+import { addUser, changeUser, showUser, showUsers } from './users.ts';
+
+type Page = (ctx: Context, file: string) => unknown;
+
+export const configureRouter = new Router();
+
+function route(path: string, pages: { get?: Page; post?: Page }): void {
+  for (const [method, page] of Object.entries(pages))
+    configureRouter.register(path, [method], (routed) => {
+      const ctx = routed as unknown as Context;
+      return requireLogon(ctx, async () => await page(ctx, routed.params.file ?? ''));
+    });
+}
+
+route('/configure', { get: (ctx) => showOverview(ctx) });
+route('/files', { get: (ctx) => showOverview(ctx) });
+route('/files/*file', { get: editor, post: editor });
+route('/settings/*file', { get: settings, post: settings });
+route('/series', { get: newSeries });
+route('/users', { get: (ctx) => showUsers(ctx), post: addUser });
+route('/users/edit', { get: (ctx) => showUser(ctx), post: changeUser });
+route('/hosts', { get: (ctx) => showList(ctx, HOSTS), post: (ctx) => changeList(ctx, HOSTS) });
+route('/barred', { get: (ctx) => showList(ctx, BARRED), post: (ctx) => changeList(ctx, BARRED) });
+route('/protect', { get: (ctx) => showProtect(ctx), post: protect });
+route('/history', { get: (ctx) => showHistory(ctx) });
+route('/undo', { post: undo });
+route('/confirm', { post: confirm });
