@@ -29,6 +29,7 @@ export const BUILT_IN_FILTERS: BuiltInFilters = new Map([
 ]);
 
 export const BUNDLED: BundledPrograms = new Map([
+  ['cms', () => import('../addons/cms/index.ts')],
   ['counter', () => import('../addons/counter/index.ts')],
   ['packback', () => import('../addons/packback/index.ts')],
   ['cvt_page', () => import('../addons/cvt-page/index.ts')],

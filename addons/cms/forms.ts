@@ -1,0 +1,61 @@
+import { markup, type Markup } from '../../server/pages/html.ts';
+import { removalField, type Submission } from './submission.ts';
+import { labelOf, type Variable } from './variables.ts';
+
+export const BLANK: Submission = { fields: {}, faults: new Map() };
+
+const idOf = ({ key }: Variable): string => `field-${key.replace('$', '_')}`;
+
+function input(variable: Variable, value: string, isFaulty: boolean): Markup {
+  const { name, type, choices, isRequired } = variable;
+  const required = isRequired && !(type === 'F' && value !== '') && markup` required`;
+  const invalid = isFaulty && markup` aria-invalid="true" aria-describedby="${idOf(variable)}-fault"`;
+  const common = markup`id="${idOf(variable)}" name="${name}"${required}${invalid}`;
+  const option = (choice: string) =>
+    markup`<option value="${choice}"${choice === value && ' selected'}>${choice}</option>`;
+  switch (type) {
+    case '1':
+      return markup`<input type="text" ${common} value="${value}">`;
+    case 'N':
+      // A browser would empty a number box that is given back a mistyped value.
+      return markup`<input ${isFaulty ? markup`type="text"` : markup`type="number" step="any"`} ${common} value="${value}">`;
+    case 'M':
+    case 'A':
+      return markup`<textarea ${common} rows="${type === 'M' ? 6 : 3}">${value}</textarea>`;
+    case 'C':
+      return markup`<input type="checkbox" ${common} value="1"${value === '1' && ' checked'}>`;
+    case 'S':
+      return markup`<select ${common}><option value="">Choose…</option>${choices.map(option)}</select>`;
+    case 'F':
+      return markup`<input type="file" ${common}>${
+        value !== '' &&
+        markup`<p><label><input type="checkbox" name="${removalField(variable)}"> Remove ${value}</label></p>`
+      }`;
+  }
+}
+
+/** A variable's input, with its fault. */
+function controlOf(variable: Variable, { fields, faults }: Submission): Markup {
+  const fault = faults.get(variable.key);
+  return markup`${input(variable, fields[variable.key] ?? '', fault !== undefined)}${
+    fault !== undefined && markup`<p class="fault" id="${idOf(variable)}-fault">${fault}</p>`
+  }`;
+}
+
+export function fieldOf(variable: Variable, submission: Submission): Markup {
+  return markup`<div class="field"><label for="${idOf(variable)}">${labelOf(variable)}</label>
+${variable.isRequired && markup`<span class="soft">required</span>`}
+${controlOf(variable, submission)}</div>
+`;
+}
+
+const alertOf = ({ faults }: Submission): string =>
+  faults.size === 0 ? '' : `Nothing was saved. ${faults.get('') ?? 'Please look at the marked fields.'}`;
+
+export function formOf(variables: readonly Variable[], submission: Submission, action: string, button: string): Markup {
+  const hasFiles = variables.some(({ type }) => type === 'F');
+  return markup`${submission.faults.size > 0 && markup`<p class="card fault" role="alert">${alertOf(submission)}</p>`}
+<form class="card" method="post" action="${action}"${hasFiles && markup` enctype="multipart/form-data"`}>
+${variables.map((variable) => fieldOf(variable, submission))}<button type="submit">${button}</button>
+</form>`;
+}
