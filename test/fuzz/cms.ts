@@ -14,8 +14,8 @@ const comment = { id: 2, name: HOSTILE, title: HOSTILE, text: HOSTILE, created }
 const form = { action: HOSTILE, fields: new Map([['TITLE', { html: '<input>' }]]), errors: [HOSTILE] };
 
 const PAGES = [
-  { kind: 'list', records: [record, record], query: HOSTILE, nextUrl: HOSTILE },
-  { kind: 'record', record, comments: [comment] },
+  { kind: 'list', records: [record, record], query: HOSTILE, paging: { nextUrl: HOSTILE } },
+  { kind: 'record', record, comments: [comment], paging: {} },
   { kind: 'add', form },
   { kind: 'added', record },
   { kind: 'comment', form, record, mayRead: false },

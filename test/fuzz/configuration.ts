@@ -30,7 +30,11 @@ FORM_MAIL= *@example.org @relay.example.org:a@example.org\nFORM_HOOKS= forms!bef
     'USERS.IN': USERS,
     'SRELITE2.CFG': `SEL_REQUIRES="annual reports/*" &STAFF PAY\nINHOUSEIPS=192.168.1.0/24 STAFF\nREALM="Room #4; staff"
 DEFAULTS.1=index.html\nDEFAULTS.2=!DIR\nALIASES=a/* b/*\nALIASES=n.htm perm=/n/\nALIASES=m/* dir=data\nALIASES=t literal=data/a.txt
-ALIASES=app/* proxy=http://127.0.0.1:3000/*\nLOAD_ADDON=sendfile sendfile\n`,
+ALIASES=app/* proxy=http://127.0.0.1:3000/*\nLOAD_ADDON=sendfile sendfile\nLOAD_ADDON=cms cms\n`,
+    'cms/NEWS.def': `Desc: "Club news"\nVariable: TITLE 1\nVariable: KIND S a, "b c"\nVariable: $ABSTRACT A\nVariable: PHOTO F
+Required: TITLE, KIND\nRead: 0\nAdd: STAFF &PAY\nComment: *\nHold: comments\nMaxFile: 100\n`,
+    'cms/NEWS.list.htm':
+      '<CMS:records><CMS:%TITLE>\n<CMS:comment ?MODE=ADD ?FILE=a.htm>Say</CMS:comment></CMS:records>',
   },
   srehttp2: {
     'SREHTTP2.CFG': 'REQUIRES_DEFAULT=0\nINTERPRET_TYPES=pl=perl\nH2_UPLOAD_DIR=var/in\nSUPERUSERS=127.0.0.1\n',

@@ -44,6 +44,12 @@ export interface TemplateForm {
   readonly errors: readonly string[];
 }
 
+/** Other pages of the records or comments, where there are any. */
+export interface Paging {
+  readonly firstUrl?: string | undefined;
+  readonly nextUrl?: string | undefined;
+}
+
 interface Common {
   readonly series: TemplateSeries;
   /** The number of records in the series. */
@@ -60,10 +66,14 @@ export type TemplateData = Common &
         readonly kind: 'list';
         readonly records: readonly TemplateRecord[];
         readonly query: string;
-        readonly previousUrl?: string | undefined;
-        readonly nextUrl?: string | undefined;
+        readonly paging: Paging;
       }
-    | { readonly kind: 'record'; readonly record: TemplateRecord; readonly comments: readonly TemplateComment[] }
+    | {
+        readonly kind: 'record';
+        readonly record: TemplateRecord;
+        readonly comments: readonly TemplateComment[];
+        readonly paging: Paging;
+      }
     | { readonly kind: 'add'; readonly form: TemplateForm }
     | { readonly kind: 'added'; readonly record: TemplateRecord }
     | {

@@ -20,7 +20,7 @@ const BLOCKS = new Map([
   ['comment', ['MODE', 'FILE', 'RESPFILE']],
   ['add', ['FILE', 'RESPFILE']],
   ['if', ['SET', 'NOTSET']],
-  ...['records', 'comments', 'previous', 'next', 'form'].map((name): [string, string[]] => [name, []]),
+  ...['records', 'comments', 'first', 'next', 'form'].map((name): [string, string[]] => [name, []]),
 ]);
 
 function readOptions(name: string, text: string, complain: (message: string) => void): Map<string, string> {

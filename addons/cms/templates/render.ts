@@ -19,10 +19,10 @@ function renderElement(element: Element, scope: Scope): Markup {
       return markup`${data.kind === 'list' && data.records.map((each) => inside({ record: each }))}`;
     case 'comments':
       return markup`${data.kind === 'record' && data.comments.map((comment) => inside({ comment }))}`;
-    case 'previous':
-      return link(data.kind === 'list' ? data.previousUrl : undefined);
+    case 'first':
+      return link('paging' in data ? data.paging.firstUrl : undefined);
     case 'next':
-      return link(data.kind === 'list' ? data.nextUrl : undefined);
+      return link('paging' in data ? data.paging.nextUrl : undefined);
     case 'add':
       return link(formUrl(`${data.series.url}add`, element));
     case 'comment':

@@ -39,7 +39,8 @@ function variablesWhere(scope: Scope, wanted: boolean): Value {
 function lengthOf(scope: Scope): Value {
   const record = readable(scope);
   const { variables } = scope.data.series;
-  return record && variables.reduce((sum, variable) => sum + Buffer.byteLength(textOf(record.values, variable)), 0);
+  if (!record) return undefined;
+  return Buffer.byteLength(variables.map((one) => (isSet(record, one) ? textOf(record.values, one) : '')).join(''));
 }
 
 function errorsOf({ data }: Scope): Value {
