@@ -24,6 +24,7 @@ import { filterOf } from '../shared/visit.ts';
 import { readApplication } from './application.ts';
 import { findFileOrListing, listFiles, listRepositories } from './listing.ts';
 import { logon } from './logon.ts';
+import { namedOnTheWay } from './named.ts';
 import { cranePolicy } from './policy.ts';
 import type { Repositories } from './repositories.ts';
 import { upload } from './upload.ts';
@@ -48,6 +49,8 @@ export const crane: BuiltInFilter = async (site) => {
   const routing = routingFor(repositories, await loadAddons(site, addons));
   const gate = createGate({
     policy: cranePolicy(repositories, routing, !!openId),
+    namedByPolicy: (exchange, { found }) => namedOnTheWay(exchange, repositories, found?.file),
+    decidesWriting: true,
     // The policy alone decides.
     requirements: new PatternTable(),
     fallback: parseRequirement(['0'], place),

@@ -16,6 +16,8 @@ export interface Access {
   readonly admitsAnyUser: boolean;
   readonly users: readonly string[];
   readonly groups: readonly string[];
+  /** The texts in its expression, any of which may be a group. */
+  readonly quoted: readonly string[];
   readonly network: AddressTable<Place>;
   readonly expression: Placed<(scope: Scope) => boolean> | undefined;
 }
@@ -53,6 +55,7 @@ function readAccess(reader: Reader, given: Given, owner: Place, parent: Access |
     admitsAnyUser: isTrue(reader, block['any-authenticated-user']),
     users: names('users'),
     groups: names('groups'),
+    quoted: source?.value.match(/'[^']+'|"[^"]+"/g)?.map((text) => text.slice(1, -1)) ?? [],
     network,
     expression: source && reader.attempt(source.place, () => ({ ...source, value: parseExpression(source.value) })),
   };

@@ -59,6 +59,7 @@ export function createResourceGate(site: AccessRules, resources: Resources): Gat
     }
     if (!isAllowed) return logonCouldHelp(rules) ? challenge() : FORBIDDEN;
 
+    if (exchange.connection.rehearsal?.skipsHooks) return undefined;
     if (!hook || (await runHook(hook, exchange, { Resource: file, SubMethod: attempt.subMethod ?? '' })) !== 'refused')
       return undefined;
     const status = refusalStatus(exchange, 403);
@@ -86,6 +87,13 @@ export function createResourceGate(site: AccessRules, resources: Resources): Gat
     return FORBIDDEN;
   };
 
-  const gate = createGate({ ...site, policy });
+  const namedByPolicy: AccessRules['namedByPolicy'] = ({ host, selector }, reach) =>
+    filesOf(host, selector, reach).map((file) => {
+      const { access } = resources.settingsFor(file);
+      const users = access.flatMap((rule) => rule.users).filter((name) => name !== '*');
+      return { users, groups: access.flatMap((rule) => rule.groups) };
+    });
+
+  const gate = createGate({ ...site, policy, namedByPolicy });
   return { ...gate, identify: (exchange) => (ownIdentifiers.get(exchange) ?? gate).identify(exchange) };
 }

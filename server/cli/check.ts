@@ -1,11 +1,24 @@
 import path from 'node:path';
-import { errorsAmong, formatProblem } from '../config/problems.ts';
-import { siteLoader } from '../site.ts';
+import type { Configuration } from '../config/configuration.ts';
+import { errorsAmong, formatProblem, PlainError } from '../config/problems.ts';
+import { compareAccess, linesOf } from '../review/index.ts';
+import { openSite, siteLoader } from '../site.ts';
 
 const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
 
-export async function check(siteDir: string): Promise<void> {
-  const { problems, sources } = await siteLoader({ siteDir })();
+async function printChanges(oldSiteDir: string, configuration: Configuration): Promise<void> {
+  const old = await openSite({ siteDir: oldSiteDir }, console, false).catch((error: unknown) => {
+    throw error instanceof PlainError ? new PlainError(`cannot compare with ${oldSiteDir}:\n${error.message}`) : error;
+  });
+  try {
+    for (const line of linesOf(await compareAccess(old.core, configuration))) console.log(line);
+  } finally {
+    await old.close();
+  }
+}
+
+export async function check(siteDir: string, oldSiteDir?: string): Promise<void> {
+  const { configuration, problems, sources } = await siteLoader({ siteDir })();
   for (const problem of problems) console.log(formatProblem(problem));
   const errors = errorsAmong(problems).length;
   const warnings = problems.filter(({ severity }) => severity === 'warning').length;
@@ -15,4 +28,7 @@ export async function check(siteDir: string): Promise<void> {
     `${path.basename(path.resolve(siteDir))}: ${verdict}${remarks} (${counted(sources.files.size, 'file')} read)`,
   );
   if (errors > 0) process.exitCode = 1;
+  if (oldSiteDir === undefined) return;
+  if (configuration) await printChanges(oldSiteDir, configuration);
+  else console.log('Access was not compared, because of the errors.');
 }

@@ -58,7 +58,8 @@ program
   .command('check')
   .description("list a site's errors and warnings")
   .argument('[site]', "the site's folder", '.')
-  .action(async (site: string) => (await import('./check.ts')).check(site));
+  .option('--against <old-site>', 'also list who gains and loses access, compared with that site')
+  .action(async (site: string, { against }: { against?: string }) => (await import('./check.ts')).check(site, against));
 
 program
   .command('explain')

@@ -1,7 +1,9 @@
 import { inBackground } from '../core.ts';
 import { listen } from '../listen.ts';
 import type { Logs } from '../logs/logs.ts';
+import { figuresOf } from '../monitoring/figures.ts';
 import { openSite, type SiteOptions } from '../site.ts';
+import { showLiveStatus } from './live-status.ts';
 import type { StartOptions } from './start.ts';
 
 /** Serves in this one process, until SIGINT or SIGTERM. */
@@ -17,6 +19,9 @@ export async function serveAlone(options: SiteOptions, address: StartOptions, wr
 
   const stopped = new Promise((resolve) => process.on('SIGINT', resolve).on('SIGTERM', resolve));
   for (const url of urls) console.log(`listening on ${url}`);
+  const figures = figuresOf(core);
+  const hideStatus = showLiveStatus(() => Promise.resolve([figures()]));
   await stopped;
+  hideStatus();
   await close();
 }

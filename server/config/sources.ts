@@ -14,6 +14,8 @@ export interface Snapshot {
   readonly seen: Readonly<Record<string, string>>;
   /** In base64. */
   readonly contents: Readonly<Record<string, string>>;
+  /** For an edit that is not saved yet: whether each of its files would exist. */
+  readonly edited?: Readonly<Record<string, boolean>>;
 }
 
 /** Everything on disk that a configuration was built from, so that a change to any of it can be noticed. */
@@ -41,7 +43,20 @@ export class Sources {
     return seen;
   }
 
+  /** A folder's names as the edit being replayed would leave them. */
+  namesAfterEdit(folder: string, names: string[]): string[] {
+    const edited = Object.keys(this.#replayed?.edited ?? {}).filter((file) => path.dirname(file) === folder);
+    if (edited.length === 0) return names;
+    const all = new Set([...names, ...edited.map((file) => path.basename(file))]);
+    return [...all].filter((name) => !this.isDeleted(path.join(folder, name))).sort();
+  }
+
+  isDeleted(file: string): boolean {
+    return this.#replayed?.edited?.[file] === false;
+  }
+
   read(file: string): Buffer {
+    if (this.isDeleted(file)) throw Object.assign(new Error(`${file} would be deleted`), { code: 'ENOENT' });
     const replayed = this.#replayed?.contents[file];
     const bytes = replayed === undefined ? readFileSync(file) : Buffer.from(replayed, 'base64');
     this.keep(file, bytes);

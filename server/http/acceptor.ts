@@ -101,6 +101,7 @@ export function createAcceptor(core: Core): Acceptor {
     core.connections.add(connection);
     const { counts } = core.statistics;
     counts.TRANSACTIONS++;
+    core.statistics.onAccept?.(connection.address, connection.port);
     counts.PEAK = Math.max(counts.PEAK, core.connections.size + core.statistics.clientsElsewhere);
     socket.on('close', () => {
       core.connections.delete(connection);

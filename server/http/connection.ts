@@ -14,6 +14,10 @@ export interface Rehearsal {
   readonly trace: Trace;
   /** A user to take as logged on, without a password. */
   readonly user: string | undefined;
+  /** Makes `user` an imagined one with these privileges, whom no users file need list. */
+  readonly privileges?: readonly string[] | undefined;
+  /** Whether even the site's access hooks are left out. */
+  readonly skipsHooks?: boolean;
 }
 
 /** One client's connection, which SRE calls a transaction. */

@@ -42,6 +42,8 @@ export class Statistics {
   resetAt = this.startedAt;
   lastClient = '';
   lastRequest = '';
+  /** Set while a terminal shows the live status. */
+  onAccept: ((address: string, port: number) => void) | undefined;
   /** When the last request ended, by `performance.now()`. */
   lastAt = 0;
   /** The connections of the other workers, as last heard. */

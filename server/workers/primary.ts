@@ -1,8 +1,10 @@
 import cluster, { type Worker } from 'node:cluster';
 import { setTimeout as delay } from 'node:timers/promises';
+import { hasTerminal, showLiveStatus } from '../cli/live-status.ts';
 import { codeOf, messageOf, PlainError } from '../config/problems.ts';
 import type { Snapshot } from '../config/sources.ts';
 import type { Totals } from '../logs/statistics.ts';
+import type { Figures } from '../monitoring/figures.ts';
 import type { HeldPems } from '../tls/certificate-files.ts';
 import { adoptAccount } from './account.ts';
 import { openChannel } from './channel.ts';
@@ -10,7 +12,15 @@ import { createDispatcher, type Taker } from './dispatcher.ts';
 import { firstToSay } from './first-to-say.ts';
 import type { Json } from './peers.ts';
 import { bindPort, type Port } from './ports.ts';
-import { HANGUP, RELOAD, type PrimaryCalls, type Question, type Readiness, type WorkerCalls } from './protocol.ts';
+import {
+  FIGURES,
+  HANGUP,
+  RELOAD,
+  type PrimaryCalls,
+  type Question,
+  type Readiness,
+  type WorkerCalls,
+} from './protocol.ts';
 import { backOffMs, HEALTHY_MS, STUCK_SECONDS, watchdog } from './watchdog.ts';
 
 const ANSWER_MS = 2000;
@@ -143,6 +153,8 @@ class Primary {
 
   #fork(index: number): Member {
     const worker = cluster.fork({ SRESERVE_PRIMARY: process.pid });
+    worker.process.stdout?.on('data', (bytes: Buffer) => process.stdout.write(bytes));
+    worker.process.stderr?.on('data', (bytes: Buffer) => process.stderr.write(bytes));
     const { count } = this;
     let generation = 0;
     let onReady: (readiness: Readiness) => void;
@@ -219,6 +231,8 @@ class Primary {
 
 /** Runs this same command in `count` workers, until SIGINT or SIGTERM. */
 export async function runPrimary(count: number): Promise<void> {
+  // What a filter prints must pass through here, or it would land on the live status.
+  if (hasTerminal()) cluster.setupPrimary({ silent: true });
   const primary = new Primary(count);
   const stopped = new Promise<undefined>((resolve) => {
     for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => resolve(undefined));
@@ -226,7 +240,11 @@ export async function runPrimary(count: number): Promise<void> {
   process.on('SIGHUP', () => void primary.askAll({ question: HANGUP, argument: null }));
   try {
     for (const url of (await Promise.race([primary.start(), stopped])) ?? []) console.log(`listening on ${url}`);
+    const hideStatus = showLiveStatus(
+      () => primary.askAll({ question: FIGURES, argument: null }) as Promise<Figures[]>,
+    );
     await stopped;
+    hideStatus();
   } finally {
     await primary.stop();
   }

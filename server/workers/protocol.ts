@@ -9,6 +9,8 @@ export const BEAT_MS = 250;
 export const RELOAD = 'reload';
 /** Passes on a SIGHUP, which one worker then makes into a `core.reload()`. */
 export const HANGUP = 'hangup';
+/** Asks for a worker's part of the live status. */
+export const FIGURES = 'figures';
 
 /** The operating system's side of a socket, which can pass between processes with nothing read from it. */
 export interface Handle {

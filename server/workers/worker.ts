@@ -5,6 +5,7 @@ import { messageOf } from '../config/problems.ts';
 import { inBackground, type Core } from '../core.ts';
 import { listen } from '../listen.ts';
 import type { Output } from '../logs/logs.ts';
+import { figuresOf } from '../monitoring/figures.ts';
 import { failHealthChecks } from '../monitoring/ping.ts';
 import { openSite, type SiteOptions } from '../site.ts';
 import { heldPems, inheritPems } from '../tls/certificate-files.ts';
@@ -13,7 +14,7 @@ import { openChannel } from './channel.ts';
 import { dieWithParent } from './orphan-guard.ts';
 import type { Handler, Peers } from './peers.ts';
 import type { OpenPort } from './ports.ts';
-import { BEAT_MS, HANGUP, type Handle, type PrimaryCalls, type WorkerCalls } from './protocol.ts';
+import { BEAT_MS, FIGURES, HANGUP, type Handle, type PrimaryCalls, type WorkerCalls } from './protocol.ts';
 
 const ignore = (): undefined => undefined;
 
@@ -130,6 +131,7 @@ export async function runWorker(
         }),
     });
     core = opened.core;
+    workers.answer(FIGURES, figuresOf(core));
     workers.answer('failHealthChecks', () => failHealthChecks(opened.core));
     workers.answer(HANGUP, () => {
       workers.once(HANGUP, () => inBackground(opened.core, 'reload', opened.core.reload()));

@@ -19,3 +19,9 @@ export type Refusal = { readonly challenge: true; readonly realm?: string | unde
 
 /** Rules that are not privileges on patterns. Undefined admits. */
 export type Policy = (question: Question) => Promise<Refusal | undefined> | Refusal | undefined;
+
+/** The people that one rule names. */
+export interface Named {
+  readonly users: readonly string[];
+  readonly groups: readonly string[];
+}

@@ -85,7 +85,7 @@ describe('A configuration error', () => {
 });
 
 describe('The parameters of the SRE2002 manual', () => {
-  const noted = 'DEFAULT_SOCKET_TIMEOUT=5|NO_MODIFY_ONTHEFLY=1|STATUS_ITEMS=CLOCK|STATUS_MESSAGE=Hi';
+  const noted = 'DEFAULT_SOCKET_TIMEOUT=5';
   const working = `AUDITFILE=LOG\\AUDIT.LOG|AUDIT_ITEMS=CLIENT SELECTOR|AUDIT_DELAY=0.25|DATADIR=data
     DEFAULT_HOSTS=foo.bar.* goo.com|ENTITY_HEADERS_IGNORE=CONTENT-LENGTH EXPIRES|ERRORFILE=LOG\\ERROR.LOG|EXIT_PROC=0
     FILTER=simple|FILTER_VERSION=Simple 1.0|FAST_FILTER=0|IM_TYPES=RANGE RANGE.RXX|IM_DEFAULT=RANGE|INIT_PROC=0
@@ -94,7 +94,7 @@ describe('The parameters of the SRE2002 manual', () => {
     REQ_CACHE_ENABLE=0.5|REQ_CACHE_HITFILE=LOG\\CACHEHIT.LOG|REQ_CACHE_RECORD=10|REQ_CACHE_SIZE=200|REQ_CACHE_VERIFY=2
     SECURITY_LEVEL=2|SERVERADDR_USE=192.0.2.7|SERVERANAME_USE=www.example.org|SERVER_SOFTWARE = SRE2002 for OS/2, ver 1.10
     SERVER_SOFTWARE_SHORT= SRE2002|TRACKING_ON=1|UNALLOWED_FILE=BadIPS.IN|USER_STATS=A B
-    MAXCOUNTERS=30|NO_TASKS=1`;
+    MAXCOUNTERS=30|NO_TASKS=1|NO_MODIFY_ONTHEFLY=1|STATUS_ITEMS=CLOCK|STATUS_MESSAGE=Hi`;
 
   it('are accepted without remark where they mean something', async () => {
     const site = await startSite({ ...core(working.replaceAll('|', '\n')), 'data/a.txt': 'a' });
@@ -104,7 +104,7 @@ describe('The parameters of the SRE2002 manual', () => {
 
   it('each draw a note where they do not', async () => {
     const site = await startSite(core(noted.replaceAll('|', '\n')));
-    expect(site.messages.filter((line) => /CFG:\d: note: \w+ has no effect/.test(line))).to.have.length(4);
+    expect(site.messages.filter((line) => /CFG:\d: note: \w+ has no effect/.test(line))).to.have.length(1);
   });
 });
 

@@ -1,0 +1,19 @@
+import type { Exchange } from '../../server/http/exchange.ts';
+import { fold } from '../../server/match/fold.ts';
+import type { Named } from '../shared/access/policy.ts';
+import { namesOf, pathsOfFile } from './places.ts';
+import type { Level, Repositories } from './repositories.ts';
+
+/** Whom each level names, from the repository down, under each path that the file has. */
+export function namedOnTheWay(exchange: Exchange, repositories: Repositories, file: string | undefined): Named[] {
+  const real = file === undefined ? undefined : pathsOfFile(exchange, repositories, file);
+  const levels = new Set<Level>();
+  for (const [first = '', ...rest] of [namesOf(exchange.selector.path), ...(real ?? [])]) {
+    let level: Level | undefined = repositories.get(fold(first));
+    for (let depth = 0; level; level = level.paths.get(fold(rest[depth++] ?? ''))) levels.add(level);
+  }
+  return Array.from(levels, ({ read, write }) => ({
+    users: [...read.users, ...write.users],
+    groups: [...read.groups, ...write.groups, ...read.quoted, ...write.quoted],
+  }));
+}
