@@ -74,4 +74,5 @@ function createRouter(reader: Reader): Router {
   return router;
 }
 
-export default { addon: createRouter } satisfies Bundled;
+const cms: Bundled = { addon: createRouter };
+export default cms;
