@@ -9,14 +9,14 @@ import { standardFile } from './standard-files.ts';
 export function showOverview(ctx: Context, series?: string, why?: Refusal): void {
   const rows = editableFiles(exchangeOf(ctx).configuration).map(({ name, exists }) => {
     const standard = standardFile(name);
-    return markup`<tr><th scope="row"><a href="${editorUrl(name)}">${name}</a></th>
-<td>${standard?.about ?? (SERIES_FILE.test(name) && 'A data series')}${!exists && markup` <span class="muted">(not made yet)</span>`}</td>
-<td>${standard?.parameters && markup`<a href="${settingsUrl(name)}" aria-label="Settings in ${name}">Settings</a>`}</td></tr>`;
+    return markup`<tr><th scope="row"><a href="${editorUrl(name)}">${name}</a>
+<p class="help">${standard?.about ?? (SERIES_FILE.test(name) && 'A data series')}${!exists && markup` <span class="muted">(not made yet)</span>`}</p></th>
+<td class="nowrap">${standard?.parameters && markup`<a href="${settingsUrl(name)}" aria-label="Settings in ${name}">Settings</a>`}</td></tr>`;
   });
   const help = 'One word, such as news. It appears at /cms/news/ where the cms addon is loaded.';
   const newSeries = markup`<form action="/!console/series">${field({ name: 'name', label: 'Series name', help, value: series, attributes: REQUIRED })}${actions('Create series')}</form>`;
   const content = markup`<p>Every change is checked and shown to you before it is saved, and can be undone.</p>
-${card('Configuration files', table(['Edit as text', 'What it holds', 'Form'], rows, ''))}
+${card('Configuration files', table(['Edit as text', 'Form'], rows, ''))}
 ${card('A new data series', newSeries)}`;
   show(ctx, 'Configure', content, why);
 }

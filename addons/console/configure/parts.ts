@@ -14,6 +14,7 @@ export interface Refusal {
 
 const PAGES = [
   ['configure', 'Overview'],
+  ['users', 'Users'],
   ['protect', 'Protect a folder'],
   ['hosts', 'Hosts'],
   ['barred', 'Barred addresses'],
@@ -26,7 +27,7 @@ export function show(ctx: Context, title: string, body: Markup, refusal?: Refusa
     return markup`<a href="${url}"${ctx.path === url && markup` aria-current="page"`}>${label}</a> `;
   });
   const content = markup`<nav class="tabs" aria-label="Configure">${links}</nav>${refusal?.notice}${body}`;
-  consolePage(ctx, { title, section: /^\/[^/]*\/(users|files)/.exec(ctx.path)?.[1] ?? 'configure', content });
+  consolePage(ctx, { title, section: 'configure', content });
   if (refusal) ctx.status = refusal.status;
 }
 

@@ -2,6 +2,7 @@ export const CONFIGURE_STYLE = `
 .tabs{display:flex;flex-wrap:wrap;gap:0 1.1rem;margin-bottom:1rem;border-bottom:1px solid var(--line)}
 .tabs a{padding:.4rem 0;color:var(--soft);text-decoration:none}
 .tabs a:hover,.tabs a[aria-current]{color:var(--link);box-shadow:0 2px var(--link)}
+.nowrap{white-space:nowrap}th .help{font-weight:400}
 .diff span{display:block}
 .editor{white-space:pre;overflow-wrap:normal}
 .listing{margin:0;padding-left:3rem;color:var(--soft);font-size:.8rem}
