@@ -4,7 +4,7 @@ import { SRELITE_FILE } from '../filters/srelite/parameters.ts';
 import type { BuiltInFilter, BuiltInFilters } from './config/configuration.ts';
 import type { MountSpec } from './config/mounts.ts';
 import { fold } from './match/fold.ts';
-import type { BundledPrograms } from './modules/programs.ts';
+import type { Bundled, BundledPrograms } from './modules/programs.ts';
 
 const srelite = async (): Promise<BuiltInFilter> => (await import('../filters/srelite/index.ts')).srelite;
 
@@ -28,7 +28,7 @@ export const BUILT_IN_FILTERS: BuiltInFilters = new Map([
   ['srehttp2', async () => (await import('../filters/srehttp2/index.ts')).srehttp2],
 ]);
 
-export const BUNDLED: BundledPrograms = new Map([
+export const BUNDLED: BundledPrograms = new Map<string, () => Promise<{ default: Bundled }>>([
   ['cms', () => import('../addons/cms/index.ts')],
   ['counter', () => import('../addons/counter/index.ts')],
   ['packback', () => import('../addons/packback/index.ts')],
