@@ -40,7 +40,7 @@ async function askForLogon(exchange: Exchange): Promise<void> {
   const { ctx, configuration } = exchange;
   await engineOf(exchange).gate.refuse(exchange);
   exchange.trace?.('console', 'this needs a superuser who has logged on: refused');
-  if (ctx.status !== 401) return void ctx.set('Content-Security-Policy', "frame-ancestors 'none'");
+  if (ctx.status !== 401) return ctx.set('Content-Security-Policy', "frame-ancestors 'none'");
   // A stranger is not told where the site is kept.
   const showsFolder = isLocal(exchange) && isOwnName(exchange);
   const content = markup`<section class="card">
