@@ -94,6 +94,8 @@ export class Reader {
     };
     const wanted = this.path(text, base);
     if (this.sources.isDeleted(wanted)) return undefined;
+    // The first file to be saved in a folder brings the folder with it.
+    if (kind === 'folder' && this.sources.namesAfterEdit(wanted, []).length > 0) return wanted;
     const found = this.sources.probe(`${kind} ${wanted}`, path.dirname(wanted), look);
     return kind === 'file' && this.sources.replays(wanted) ? wanted : found || undefined;
   }

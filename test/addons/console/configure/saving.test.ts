@@ -73,6 +73,25 @@ describe('configuring in the console', () => {
     expect(statSync(`${site.dir}/var/console/history`).mode & 0o077).to.equal(0);
   });
 
+  it("keeps both people's settings when a form comes back after a conflict", async () => {
+    const site = await startConsole({ [LITE]: 'REALM=a\n' });
+    const form = await site.open(`settings/${LITE}`);
+    site.write({ [LITE]: 'REALM=theirs\n' });
+    const { status, text } = await site.post(`settings/${LITE}`, form, { REALM: 'a', HOME_DIR: 'mine/$' });
+    expect(status).to.equal(409);
+    expect(text).to.include('value="theirs"').and.include('value="mine/$"');
+  });
+
+  it('checks, creates and takes back a data series', async () => {
+    const site = await startConsole({ [LITE]: 'LOAD_ADDON= cms cms\n' });
+    const page = 'files/cfg/cms/news.def';
+    expect((await site.submit(page, { text: 'Variable: TITLE NONSENSE' })).status).to.equal(422);
+    const saved = await site.save(page, { text: 'Desc: News\nVariable: TITLE 1\nRead: 0' });
+    expect(await site.status('/cms/news/')).to.equal(200);
+    await site.post('confirm', await site.post('undo', saved));
+    expect(await site.status('/cms/news/')).to.equal(404);
+  });
+
   it('warns before the administrator is locked out', async () => {
     const site = await startConsole();
     for (const [page, fields] of Object.entries({
