@@ -1,4 +1,4 @@
-const SUITES = ['rules', 'rexx'];
+const SUITES = ['http', 'lifecycle', 'rules', 'rexx'];
 
 const asked = process.argv.slice(2);
 const unknown = asked.find((name) => !SUITES.includes(name));
