@@ -15,28 +15,36 @@ function authType(exchange: Exchange): string {
   return /^digest /i.test(authorization) ? 'Digest' : 'Basic';
 }
 
+type Variable = (exchange: Exchange, script: Selector, file: string) => string | undefined;
+
+const OF_THE_SERVER = new Map<string, Variable>([
+  ['GATEWAY_INTERFACE', () => 'CGI/1.1'],
+  ['SERVER_SOFTWARE', ({ configuration }) => softwareOf(configuration.settings).long],
+  ['SERVER_NAME', ({ hostName }) => hostName],
+  ['SERVER_ADDR', (exchange) => sourceOf(exchange).serverAddress],
+  ['SERVER_PORT', ({ connection }) => String(connection.serverPort)],
+  ['SERVER_PROTOCOL', ({ req }) => `HTTP/${req.httpVersion}`],
+  ['REQUEST_METHOD', ({ method }) => method],
+  ['REQUEST_SCHEME', ({ ctx }) => ctx.protocol],
+  ['REQUEST_URI', ({ rawUrl }) => rawUrl],
+  ['QUERY_STRING', (_exchange, { query }) => query ?? ''],
+  ['SCRIPT_NAME', (_exchange, { path }) => toBytes(`/${path}`)],
+  ['SCRIPT_FILENAME', (_exchange, _script, file) => toBytes(file)],
+  ['DOCUMENT_ROOT', ({ host }) => toBytes(host.dataDir)],
+  ['REMOTE_ADDR', ({ client }) => client.address],
+  ['REMOTE_PORT', ({ connection }) => String(connection.port)],
+  ['AUTH_TYPE', (exchange) => (exchange.identity.user === undefined ? undefined : authType(exchange))],
+  ['REMOTE_USER', ({ identity: { user } }) => (user === undefined ? undefined : toBytes(user))],
+]);
+
 /** The meta-variables of RFC 3875 for the script or page at a selector, as strings of bytes. */
 export function cgiVariables(exchange: Exchange, script: Selector, file: string): Map<string, string> {
-  const { req, configuration, host, identity } = exchange;
-  const source = sourceOf(exchange);
-  const variables = new Map<string, string>()
-    .set('GATEWAY_INTERFACE', 'CGI/1.1')
-    .set('SERVER_SOFTWARE', softwareOf(configuration.settings).long)
-    .set('SERVER_NAME', exchange.hostName)
-    .set('SERVER_ADDR', source.serverAddress)
-    .set('SERVER_PORT', String(source.serverPort))
-    .set('SERVER_PROTOCOL', `HTTP/${req.httpVersion}`)
-    .set('REQUEST_METHOD', exchange.method)
-    .set('REQUEST_SCHEME', exchange.ctx.protocol)
-    .set('REQUEST_URI', exchange.rawUrl)
-    .set('QUERY_STRING', script.query ?? '')
-    .set('SCRIPT_NAME', toBytes(`/${script.path}`))
-    .set('SCRIPT_FILENAME', toBytes(file))
-    .set('DOCUMENT_ROOT', toBytes(host.dataDir))
-    .set('REMOTE_ADDR', source.clientAddress)
-    .set('REMOTE_PORT', String(source.clientPort));
-  if (identity.user !== undefined)
-    variables.set('AUTH_TYPE', authType(exchange)).set('REMOTE_USER', toBytes(identity.user));
+  const { req } = exchange;
+  const variables = new Map<string, string>();
+  for (const [name, variable] of OF_THE_SERVER) {
+    const value = variable(exchange, script, file);
+    if (value !== undefined) variables.set(name, value);
+  }
   for (const [name, value] of Object.entries(req.headers)) {
     const variable = name.toUpperCase().replaceAll('-', '_');
     if (name === 'content-type' || name === 'content-length') variables.set(variable, String(value));
@@ -46,4 +54,18 @@ export function cgiVariables(exchange: Exchange, script: Selector, file: string)
   if (cookies === undefined) variables.delete('HTTP_COOKIE');
   else variables.set('HTTP_COOKIE', cookies);
   return variables;
+}
+
+/** The same for a page, which reads only one or two of them. */
+export function pageVariables(
+  exchange: Exchange,
+  script: Selector,
+  file: string,
+): Pick<Map<string, string>, 'get' | 'keys'> {
+  let known: Map<string, string> | undefined;
+  const all = (): Map<string, string> => (known ??= cgiVariables(exchange, script, file));
+  return {
+    get: (name) => OF_THE_SERVER.get(name)?.(exchange, script, file) ?? all().get(name),
+    keys: () => all().keys(),
+  };
 }

@@ -10,7 +10,7 @@ import { typeOfFile } from '../../server/response/body.ts';
 import { headerText } from '../../server/response/validators.ts';
 import type { Gate } from './access/gate.ts';
 import { attributesAlong } from './attributes.ts';
-import { cgiVariables } from './cgi-variables.ts';
+import { pageVariables } from './cgi-variables.ts';
 import {
   createIncludeEngine,
   type DialectState,
@@ -156,7 +156,7 @@ export function createPages(
         barred: barredAt(rules, requested, page),
       },
       {
-        variables: cgiVariables(exchange, selector, found.file),
+        variables: pageVariables(exchange, selector, found.file),
         services: parts && pageServices(parts, exchange, page),
         dialect,
         skipsCache: exchange.isForced,
@@ -167,9 +167,7 @@ export function createPages(
           if (exchange.trace) exchange.trace('include', message, place);
           else exchange.logError(`${place.file}:${line}: ${message}`);
         },
-        get signal() {
-          return exchange.signal;
-        },
+        request: exchange,
       },
     );
   };

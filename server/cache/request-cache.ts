@@ -11,6 +11,7 @@ import type { Delivery } from '../response/delivery.ts';
 import { transmit } from '../response/transmit.ts';
 import { headerText } from '../response/validators.ts';
 import { writeResponse } from '../response/write.ts';
+import { admission } from './admission.ts';
 
 /** How long an entry is believed before its files are looked at again. */
 const RECHECK_MS = 400;
@@ -73,6 +74,7 @@ function isForEveryone({ res, method, cacheVetoes }: Exchange): boolean {
 export class RequestCache {
   readonly #entries: LRUCache<string, Entry> | undefined;
   readonly #settings: CoreSettings;
+  readonly #admits = admission();
 
   constructor(settings: CoreSettings) {
     this.#settings = settings;
@@ -105,6 +107,8 @@ export class RequestCache {
   remember(exchange: Exchange, spec: FileSpec, preset: Preset): void {
     const { evidence, delivery, startedAt, res } = exchange;
     if (!this.#entries || !evidence || !isForEveryone(exchange)) return;
+    const isFull = this.size >= this.#entries.max || this.#entries.calculatedSize > MEMORY_BYTES * 0.95;
+    if (!this.#admits(isFull && !this.#entries.has(keyOf(exchange, preset)))) return;
     for (const [name, value] of preset ?? []) if (headerText(res, name) !== value) return;
     this.#entries.set(keyOf(exchange, preset), {
       spec,

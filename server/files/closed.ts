@@ -1,7 +1,6 @@
 import { realpathSync } from 'node:fs';
 import path from 'node:path';
 import { fold } from '../match/fold.ts';
-import { pathWithin } from './site-path.ts';
 
 /** The folders of a site that hold no documents. */
 export const CLOSED_FOLDERS = ['cfg', 'cfgs', 'var', 'filters', 'addons', 'cgi-bin', 'perl-bin'];
@@ -20,9 +19,10 @@ export function realPath(file: string): string {
 export function closedFiles(folders: Iterable<string>, files: Iterable<string>): (realFile: string) => boolean {
   const normal = (file: string): string => fold(realPath(file));
   const closedFolders = Array.from(folders, normal);
-  const closed = new Set(Array.from(files, normal));
+  const closed = new Set([...closedFolders, ...Array.from(files, normal)]);
+  const prefixes = closedFolders.map((folder) => path.join(folder, path.sep));
   return (realFile) => {
     const folded = fold(realFile);
-    return closed.has(folded) || closedFolders.some((folder) => pathWithin(folder, folded) !== undefined);
+    return closed.has(folded) || prefixes.some((prefix) => folded.startsWith(prefix));
   };
 }

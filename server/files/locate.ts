@@ -4,6 +4,7 @@ import path from 'node:path';
 import { LRUCache } from 'lru-cache';
 import { fold } from '../match/fold.ts';
 import { realPath } from './closed.ts';
+import { realFile } from './real-file.ts';
 import { isSettled, signatureOf, statIfAny } from './signature.ts';
 import { pathWithin } from './site-path.ts';
 
@@ -32,12 +33,13 @@ const spellings = new LRUCache<string, Map<string, string>>({
 });
 
 export const isHiddenName = (name: string): boolean => name.startsWith('.') && name !== '.well-known';
-const isHiddenPath = (relative: string): boolean => relative.includes('.') && relative.split('/').some(isHiddenName);
+const isHiddenPath = (relative: string): boolean =>
+  (relative.startsWith('.') || relative.includes('/.')) && relative.split('/').some(isHiddenName);
 
-function look(file: string, evidence: Evidence | undefined): Stats | undefined {
-  const stats = statIfAny(file);
-  evidence?.set(file, signatureOf(stats));
-  return stats;
+function look(named: string, evidence: Evidence | undefined): ReturnType<typeof realFile> {
+  const found = realFile(named);
+  evidence?.set(named, signatureOf(found?.stats));
+  return found;
 }
 
 async function namesByFold(folder: string, stats: Stats): Promise<Map<string, string>> {
@@ -60,7 +62,7 @@ async function findIgnoringCase(root: string, relative: string, evidence?: Evide
       found = exact;
       continue;
     }
-    const stats = look(found, evidence);
+    const stats = look(found, evidence)?.stats;
     const spelling = stats?.isDirectory() ? (await namesByFold(found, stats)).get(fold(name)) : undefined;
     if (spelling === undefined || spelling === AMBIGUOUS) return undefined;
     found = path.join(found, spelling);
@@ -79,16 +81,15 @@ export async function locate(
   evidence?: Evidence,
 ): Promise<Located | undefined> {
   if (isHiddenPath(relative) || /[\\\0]/.test(relative)) return undefined;
-  let named: string | undefined = path.join(root, relative);
-  let stats = look(named, evidence);
-  if (!stats) {
-    named = await findIgnoringCase(root, relative, evidence);
-    stats = named === undefined ? undefined : look(named, evidence);
+  let found = look(path.join(root, relative), evidence);
+  if (!found) {
+    const named = await findIgnoringCase(root, relative, evidence);
+    found = named === undefined ? undefined : look(named, evidence);
   }
-  if (named === undefined || !stats) return undefined;
+  if (!found) return undefined;
+  const { file, stats } = found;
   if (!stats.isDirectory() && (!stats.isFile() || relative.endsWith('/'))) return undefined;
 
-  const file = realPath(named);
   const within = pathWithin(root, file) ?? pathWithin(realPath(root), file);
   if (within === undefined ? !policy.followLinks || isHiddenName(path.basename(file)) : isHiddenPath(within))
     return undefined;

@@ -9,9 +9,12 @@ export function statIfAny(file: string): Stats | undefined {
   }
 }
 
+/** As two small integers, which turn into text many times faster than a fraction does. */
+const timeText = (ms: number): string => `${Math.floor(ms / 1e5)}.${Math.floor((ms % 1e5) * 1e4)}`;
+
 /** A text that changes whenever the file does. It is empty for a missing file. */
 export const signatureOf = (stats: Stats | undefined): string =>
-  stats ? `${stats.ino}:${stats.size}:${stats.mtimeMs}:${stats.ctimeMs}` : '';
+  stats ? `${stats.ino}:${stats.size}:${timeText(stats.mtimeMs)}:${timeText(stats.ctimeMs)}` : '';
 
 export const currentSignature = (file: string): string => signatureOf(statIfAny(file));
 

@@ -71,6 +71,7 @@ export class Exchange {
   #url: string | undefined;
   #context: Context | undefined;
   #aborter: AbortController | undefined;
+  #onAbort: (() => void)[] | undefined;
 
   constructor(
     readonly core: Core,
@@ -148,6 +149,12 @@ export class Exchange {
   abort(): void {
     this.isAborted = true;
     this.#aborter?.abort();
+    for (const listener of this.#onAbort?.splice(0) ?? []) listener();
+  }
+
+  /** As listening to `signal`, which is costly to make. */
+  onAbort(listener: () => void): void {
+    (this.#onAbort ??= []).push(listener);
   }
 
   /** Breaks off with no more said: the stream under HTTP/2, and otherwise the connection. */

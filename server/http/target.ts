@@ -5,9 +5,17 @@ import { parseSelector, type Selector } from './selector.ts';
 /** The host and selector that a request names, or why it gets 400. */
 export type Target = { readonly hostName: string; readonly selector: Selector } | { readonly fault: string };
 
-function hostNameOf(authority: string): string | undefined {
+function parseAuthority(authority: string): string | undefined {
   const [, bracketed, name] = /^(?:\[([^\]]+)\]|([\w.-]{1,254}?)\.?)(?::\d{0,5})?$/.exec(authority) ?? [];
   return bracketed === undefined ? name?.toLowerCase() : canonicalAddress(bracketed);
+}
+
+/** Nearly every request names the same host as the one before. */
+let latest = { authority: '', name: parseAuthority('') };
+
+function hostNameOf(authority: string): string | undefined {
+  if (authority !== latest.authority) latest = { authority, name: parseAuthority(authority) };
+  return latest.name;
 }
 
 function hostHeaderCount({ rawHeaders }: IncomingMessage): number {

@@ -2,7 +2,8 @@ import { QUERY_MARK } from './pattern.ts';
 
 const STAR = '*'.charCodeAt(0);
 const MARK = QUERY_MARK.charCodeAt(0);
-const edgeKey = (node: number, code: number): number => node * 0x10000 + code;
+/** For the common characters this stays a small integer, which the engine hashes far faster. */
+const edgeKey = (node: number, code: number): number => (code < 0x80 ? node * 0x80 + code : -(node * 0x10000 + code));
 
 /**
  * Finds every pattern that matches a text in one pass over the text. The patterns share a trie, and the pass keeps the

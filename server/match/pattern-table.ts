@@ -39,6 +39,8 @@ interface Candidate<Rule> {
 }
 
 const EVERY_HOST = '';
+const RECENT_ANSWERS = 256;
+const RECENT_LENGTH = 200;
 const starCount = (pattern: string): number => pattern.split('*').length - 1;
 const compareText = (a: string, b: string): number => Number(a > b) - Number(a < b);
 
@@ -59,6 +61,8 @@ function bestOf<Rule>(candidates: Candidate<Rule>[], text: string): Candidate<Ru
 export class PatternTable<Rule> {
   readonly #index = new PatternIndex();
   readonly #rules = new Map<string, Map<string, Rule>>();
+  /** The latest answers, by nickname and text. A busy site asks about the same few selectors again and again. */
+  readonly #recent = new Map<string, Map<string, Match<Rule> | undefined>>();
   #hasQueries = false;
 
   get isEmpty(): boolean {
@@ -73,6 +77,7 @@ export class PatternTable<Rule> {
     if (earlier !== undefined) return earlier;
     this.#rules.set(normal, byHost.set(fold(nickname), rule));
     this.#index.add(normal);
+    this.#recent.clear();
     this.#hasQueries ||= normal.includes(QUERY_MARK);
     return undefined;
   }
@@ -80,6 +85,17 @@ export class PatternTable<Rule> {
   best(subject: Subject, nickname = EVERY_HOST): Match<Rule> | undefined {
     if (this.isEmpty) return undefined;
     const text = this.#textOf(subject);
+    let recent = this.#recent.get(nickname);
+    const known = recent?.get(text);
+    if (known ?? recent?.has(text)) return known;
+    const match = this.#search(text, nickname);
+    if (!recent || recent.size >= RECENT_ANSWERS)
+      this.#recent.set(nickname, (recent = new Map<string, Match<Rule> | undefined>()));
+    if (text.length <= RECENT_LENGTH) recent.set(text, match);
+    return match;
+  }
+
+  #search(text: string, nickname: string): Match<Rule> | undefined {
     const folded = fold(text);
     const candidates: Candidate<Rule>[] = [];
     for (const pattern of this.#index.matching(folded)) {

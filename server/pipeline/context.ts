@@ -15,15 +15,12 @@ export const exchangeOf = (ctx: Context): Exchange => (ctx as unknown as Attache
 
 /** A stream that fails with no listener ends the process. The writer still meets the failure when it reads the stream. */
 function guardStreamBodies({ response }: Koa): void {
-  const koaResponse = Object.getPrototypeOf(response) as object;
+  const koas = Object.getOwnPropertyDescriptor(Object.getPrototypeOf(response), 'body');
   Object.defineProperty(response, 'body', {
-    configurable: true,
-    get(): unknown {
-      return Reflect.get(koaResponse, 'body', this) as unknown;
-    },
+    ...koas,
     set(body: unknown) {
       if (body instanceof Stream) body.on('error', () => undefined);
-      Reflect.set(koaResponse, 'body', body, this);
+      koas?.set?.call(this, body);
     },
   });
 }
@@ -44,7 +41,7 @@ export function createContext(exchange: Exchange): Context {
   attached[EXCHANGE] = exchange;
   attached.sre = new SreRequest(exchange);
   // Middleware that limits or logs by `ctx.ip` then agrees with the rules.
-  Object.assign(ctx.request, { ip: exchange.client.address });
+  (ctx.request as { ip: string }).ip = exchange.client.address;
   if (exchange.isSecure) Object.defineProperty(ctx.request, 'protocol', { value: 'https', configurable: true });
   return ctx as Context;
 }

@@ -1,5 +1,6 @@
 import { createReadStream, type ReadStream, type Stats } from 'node:fs';
-import { Readable, Stream } from 'node:stream';
+import type { ServerResponse } from 'node:http';
+import { finished, Readable, Stream } from 'node:stream';
 import mime from 'mime-types';
 import type { Context } from '../api.ts';
 
@@ -10,15 +11,21 @@ export interface FileSpec {
   readonly isDosText?: boolean;
 }
 
+const NO_BYTES = Buffer.alloc(0);
+
 /** A file to send. The writer opens it; it is a stream only for middleware that wants to read or replace the body. */
 export class FileBody extends Readable {
   #stream: ReadStream | undefined;
 
-  constructor(readonly spec: FileSpec) {
+  constructor(
+    readonly spec: FileSpec,
+    private readonly res: ServerResponse,
+  ) {
     super();
   }
 
   override _read(): void {
+    if (!this.#stream) finished(this.res, () => this.destroy());
     this.#stream ??= createReadStream(this.spec.file)
       .on('data', (chunk) => this.push(chunk) || this.#stream?.pause())
       .on('end', () => this.push(null))
@@ -48,7 +55,11 @@ export function typeOfFile(name: string): string {
 /** Makes a file the response. Its type comes from `name` unless one has been set. */
 export function setFileBody(ctx: Context, spec: FileSpec, name = spec.file): void {
   if (!ctx.res.hasHeader('Content-Type')) ctx.set('Content-Type', typeOfFile(name));
-  ctx.body = new FileBody(spec);
+  // Koa would hang listeners on the socket to close a stream, which costs more than sending a small file does. So it is
+  // shown bytes, and then handed this stream, which looks after its own closing.
+  ctx.body = NO_BYTES;
+  ctx.res.removeHeader('Content-Length');
+  (ctx.response as unknown as { _body: unknown })._body = new FileBody(spec, ctx.res).on('error', () => undefined);
 }
 
 /** Any body that Koa accepts, in a form that the writer does. */

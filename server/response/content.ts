@@ -1,6 +1,8 @@
 import { isUtf8 } from 'node:buffer';
+import { closeSync, constants, fstatSync, openSync, readSync, type Stats } from 'node:fs';
 import { open, type FileHandle } from 'node:fs/promises';
 import { LRUCache } from 'lru-cache';
+import { admission } from '../cache/admission.ts';
 import { codeOf } from '../config/problems.ts';
 import { isSettled, signatureOf } from '../files/signature.ts';
 import { StatusError } from '../http/status-error.ts';
@@ -8,6 +10,7 @@ import type { FileSpec } from './body.ts';
 
 /** Files up to this size are sent from memory. */
 export const SMALL_FILE_BYTES = 2 * 1024 * 1024;
+const TINY_FILE_BYTES = 64 * 1024;
 const MEMORY_BYTES = 64 * 1024 * 1024;
 const CHUNK_BYTES = 128 * 1024;
 const CTRL_Z = 0x1a;
@@ -35,14 +38,38 @@ const smallFiles = new LRUCache<string, FileContent>({
   sizeCalculation: ({ size }) => size * 2 + 1024,
 });
 
-export const memoryContent = (bytes: Buffer): Content => ({
-  size: bytes.length,
-  bytes,
+const admits = admission();
+
+class MemoryContent implements Content {
+  readonly size: number;
+
+  constructor(readonly bytes: Buffer) {
+    this.size = bytes.length;
+  }
+
   // eslint-disable-next-line @typescript-eslint/require-await -- the same interface as a file's
-  async *read(start, end) {
-    yield bytes.subarray(start, end);
-  },
-});
+  async *read(start?: number, end?: number): AsyncIterable<Buffer> {
+    yield this.bytes.subarray(start, end);
+  }
+}
+
+class SmallFile extends MemoryContent implements FileContent {
+  readonly file: string;
+  readonly stats: Stats;
+  readonly key: string;
+  readonly isUtf8: boolean;
+  readonly coded = new Map<string, Promise<Buffer>>();
+
+  constructor(spec: FileSpec, bytes: Buffer) {
+    super(bytes);
+    this.file = spec.file;
+    this.stats = spec.stats;
+    this.key = keyOf(spec);
+    this.isUtf8 = isUtf8(bytes);
+  }
+}
+
+export const memoryContent = (bytes: Buffer): Content => new MemoryContent(bytes);
 
 const keyOf = ({ file, stats, isDosText }: FileSpec): string =>
   `${signatureOf(stats)}:${isDosText ? 'text' : ''}:${file}`;
@@ -56,13 +83,29 @@ async function readAt(handle: FileHandle, start: number, length: number): Promis
 const beginsAsUtf8 = (sample: Buffer): boolean =>
   [0, 1, 2, 3].some((cut) => isUtf8(sample.subarray(0, sample.length - cut)));
 
-async function smallContent(handle: FileHandle, spec: FileSpec): Promise<FileContent> {
-  const settled = isSettled(spec.stats);
-  const whole = await readAt(handle, 0, spec.stats.size);
+/** `settled` is what the file was before it was read. */
+function smallContent(spec: FileSpec, whole: Buffer, settled: boolean): FileContent {
   const bytes = spec.isDosText && whole.at(-1) === CTRL_Z ? whole.subarray(0, -1) : whole;
-  const content = { ...spec, ...memoryContent(bytes), key: keyOf(spec), isUtf8: isUtf8(bytes), coded: new Map() };
-  if (settled) smallFiles.set(content.key, content);
+  const content = new SmallFile(spec, bytes);
+  if (settled && admits(smallFiles.calculatedSize > MEMORY_BYTES * 0.95)) smallFiles.set(content.key, content);
   return content;
+}
+
+/** Four trips to the thread pool cost far more than reading a few pages here. Undefined if the file has grown. */
+function tinyContent(spec: FileSpec): FileContent | undefined {
+  // Without waiting, in case the file has become a pipe since it was found.
+  const descriptor = openSync(spec.file, constants.O_RDONLY | constants.O_NONBLOCK);
+  try {
+    const stats = fstatSync(descriptor);
+    if (stats.size > TINY_FILE_BYTES) return undefined;
+    const settled = isSettled(stats);
+    const buffer = Buffer.allocUnsafeSlow(stats.size);
+    const length = readSync(descriptor, buffer, 0, stats.size, 0);
+    const opened = { file: spec.file, stats, isDosText: spec.isDosText };
+    return smallContent(opened, length < stats.size ? buffer.subarray(0, length) : buffer, settled);
+  } finally {
+    closeSync(descriptor);
+  }
 }
 
 async function largeContent(handle: FileHandle, spec: FileSpec, sniff: boolean): Promise<FileContent> {
@@ -86,14 +129,10 @@ async function largeContent(handle: FileHandle, spec: FileSpec, sniff: boolean):
   };
 }
 
-async function openToSend(file: string): Promise<FileHandle> {
-  try {
-    return await open(file, 'r');
-  } catch (error) {
-    if (codeOf(error) === 'ENOENT') throw new StatusError(404, 'There is nothing at this address.');
-    if (codeOf(error) === 'EACCES') throw new StatusError(403, 'The server may not read this file.');
-    throw error;
-  }
+function refuseUnopened(error: unknown): never {
+  if (codeOf(error) === 'ENOENT') throw new StatusError(404, 'There is nothing at this address.');
+  if (codeOf(error) === 'EACCES') throw new StatusError(403, 'The server may not read this file.');
+  throw error;
 }
 
 /** Lends a file's content to `use`, and closes the file after. `isText` asks whether a large file is UTF-8. */
@@ -103,13 +142,19 @@ export async function withFileContent<T>(
   use: (content: FileContent) => Promise<T>,
 ): Promise<T> {
   let content = smallFiles.get(keyOf(spec));
+  try {
+    if (spec.stats.size <= TINY_FILE_BYTES) content ??= tinyContent(spec);
+  } catch (error) {
+    refuseUnopened(error);
+  }
   if (content) return use(content);
-  const handle = await openToSend(spec.file);
+  const handle = await open(spec.file, 'r').catch(refuseUnopened);
   try {
     // The file may have been replaced since it was found; the headers must describe the one that is open.
     const opened = { ...spec, stats: await handle.stat() };
     if (opened.stats.size > SMALL_FILE_BYTES) return await use(await largeContent(handle, opened, isText));
-    content = await smallContent(handle, opened);
+    const settled = isSettled(opened.stats);
+    content = smallContent(opened, await readAt(handle, 0, opened.stats.size), settled);
   } finally {
     await handle.close();
   }

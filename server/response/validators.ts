@@ -1,9 +1,10 @@
 import { createHash, hash } from 'node:crypto';
 import type { Stats } from 'node:fs';
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import { crc32 } from 'node:zlib';
 import fresh from 'fresh';
 
-const ENTITY_HEADERS = [
+const ENTITY_HEADERS = new Set([
   'allow',
   'content-language',
   'content-location',
@@ -11,19 +12,21 @@ const ENTITY_HEADERS = [
   'content-type',
   'expires',
   'last-modified',
-];
+]);
 
 export const headerText = (res: ServerResponse, name: string): string | undefined => res.getHeader(name)?.toString();
 
 /** Strong, so that If-Range can use it, and free of the inode, so that copies on several machines agree. */
 export const fileTag = ({ size, mtimeMs }: Stats): string =>
-  `"${size.toString(36)}-${Math.round(mtimeMs * 1000).toString(36)}"`;
+  `"${size}-${Math.floor(mtimeMs / 1000)}.${Math.round((mtimeMs % 1000) * 1000)}"`;
 
 /** A tag from a generated body and those of its entity headers that are not in `ignored`. */
 export function contentTag(bytes: Buffer, res: ServerResponse, ignored: readonly string[]): string {
-  const headers = ENTITY_HEADERS.filter((name) => res.hasHeader(name) && !ignored.includes(name.toUpperCase()));
-  const described = headers.map((name) => headerText(res, name)).join('\n');
-  return `"${hash('md5', described + hash('md5', bytes), 'base64url')}"`;
+  let described = '';
+  for (const name of res.getHeaderNames().sort())
+    if (ENTITY_HEADERS.has(name) && !ignored.includes(name.toUpperCase()))
+      described += `${headerText(res, name) ?? ''}\n`;
+  return `"${hash('md5', bytes, 'base64url')}-${crc32(described) >>> 1}"`;
 }
 
 export async function md5Of(chunks: AsyncIterable<Buffer>): Promise<string> {

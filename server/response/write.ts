@@ -84,7 +84,7 @@ async function encode(
   file: FileContent | undefined,
   coding: Coding,
 ): Promise<Buffer | (() => AsyncIterable<Buffer>)> {
-  if (coding === 'identity') return content.bytes ?? (() => content.read());
+  if (coding === 'identity') return () => content.read();
   if (!content.bytes) return () => compressStream(content.read(), coding, false);
   const coded = file?.coded.get(coding) ?? compress(content.bytes, coding);
   file?.coded.set(coding, coded);
@@ -151,7 +151,7 @@ async function sendContent(exchange: Exchange, content: Content, file?: FileCont
   const refusal = isRead(exchange) ? failedCondition(req, res) : undefined;
   if (refusal) return sendRefusal(exchange, refusal);
 
-  const body = await encode(content, file, coding);
+  const body = (coding === 'identity' && content.bytes) || (await encode(content, file, coding));
   const chunks = Buffer.isBuffer(body) ? () => memoryContent(body).read() : body;
   if (delivery.md5)
     setAutomatic(exchange, 'Content-MD5', await digestOf(exchange, file && `${coding}:${file.key}`, chunks));

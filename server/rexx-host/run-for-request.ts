@@ -9,7 +9,7 @@ const responseGone = (exchange: Exchange): Promise<void> =>
   new Promise((resolve) => {
     if (exchange.isFinished || exchange.isAborted) return resolve();
     exchange.res.once('close', resolve);
-    exchange.signal.addEventListener('abort', () => resolve());
+    exchange.onAbort(resolve);
   });
 
 /**

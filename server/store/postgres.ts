@@ -67,7 +67,9 @@ export async function openPostgres(url: string): Promise<Database> {
     lost: link.lost,
     close: () => link.close(),
     rows: <Row>(...statement: Statement) => attempt((client) => rowsOf(client, statement)) as Promise<Row[]>,
-    run: async (...statement) => void (await attempt((client) => rowsOf(client, statement))),
+    async run(...statement) {
+      await attempt((client) => rowsOf(client, statement));
+    },
     transaction: (guard, rest) =>
       attempt(async (client) => {
         await rowsOf(client, ['BEGIN']);

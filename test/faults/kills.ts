@@ -53,15 +53,16 @@ export async function killWhileWriting({ kills, longestMs, seed = 1 }) {
   let server = await startProcess(dir);
   try {
     for (const waitMs of fc.sample(fc.noBias(fc.nat(longestMs)), { seed, numRuns: kills })) {
-      let killedAt;
-      const isKilled = () => killedAt !== undefined;
+      let hasKilled = false;
+      const isKilled = () => hasKilled;
       const rounds = writers.map(() => ({ acknowledged: [], underWay: 0 }));
       const writing = Promise.all(
         writers.map(([, writer], at) => keepWriting(server.url, writer, rounds[at], () => ++number, isKilled)),
       );
       while (rounds.some((round) => round.acknowledged.length === 0)) await Promise.race([delay(10), writing]);
       await Promise.race([delay(waitMs), writing]);
-      killedAt = performance.now();
+      const killedAt = performance.now();
+      hasKilled = true;
       await server.kill();
       await writing;
       assert.equal(server.output.stderr, '');

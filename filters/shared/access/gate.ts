@@ -189,6 +189,7 @@ export function createGate(rules: AccessRules): Gate {
     reach?: Reach,
   ): Promise<Denial | undefined> {
     const named = (selector: Selector) => rules.requirements.best(selector, exchange.host.nickname)?.rule;
+    const isOpen = ({ isPublic }: Requirement): boolean => isPublic && !exchange.trace;
     if (requested) {
       const requirement = named(requested) ?? rules.fallback;
       const logonCheck = requirement.skipsLogon ? undefined : rules.logonCheck;
@@ -198,12 +199,12 @@ export function createGate(rules: AccessRules): Gate {
             ...logonCheck,
             requirement: { realm: requirement.realm, ...logonCheck.requirement },
           }))) ??
-        (await checkRule(exchange, requested, requirement));
+        (isOpen(requirement) ? undefined : await checkRule(exchange, requested, requirement));
       if (refusal) return refusal;
     }
     for (const selector of reach?.trail ?? []) {
       const requirement = named(selector);
-      const refusal = requirement && (await checkRule(exchange, selector, requirement));
+      const refusal = requirement && !isOpen(requirement) && (await checkRule(exchange, selector, requirement));
       if (refusal) return refusal;
     }
     const refusal = rules.policy && (await askPolicy(rules.policy, exchange, requested ?? exchange.selector, reach));

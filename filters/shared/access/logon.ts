@@ -5,7 +5,7 @@ import { networkOf } from '../../../server/match/address.ts';
 import { fold } from '../../../server/match/fold.ts';
 import { digestAnswer, isDigest } from './digest.ts';
 import { fingerprint, isKnownPassword, verifyPassword } from './passwords.ts';
-import { holdTry, standingOf, type Locked } from './tries.ts';
+import { holdTry, recentStanding, type Locked } from './tries.ts';
 import type { User, Users } from './users.ts';
 
 /** So many wrong passwords within so many seconds lock a client out. */
@@ -46,7 +46,7 @@ function rehearsedLogon({ host }: Exchange, users: Users, name: string | undefin
 interface Claim {
   readonly name: string;
   /** The same for the same guess. */
-  readonly mark: string;
+  readonly mark: () => string;
   /** As far as can be told without a slow hash. */
   isKnown(stored: string): boolean;
   verify(stored: string): Promise<boolean>;
@@ -63,7 +63,7 @@ export interface LogonOptions {
 
 async function claimOf(exchange: Exchange, options: LogonOptions): Promise<Claim | undefined> {
   const { authorization = exchange.req.headers.authorization ?? '', takesDigest } = options;
-  const mark = fingerprint(authorization);
+  const mark = (): string => fingerprint(authorization);
   const answer = takesDigest && isDigest(authorization) ? await digestAnswer(exchange) : undefined;
   if (answer)
     return { ...answer, mark, isKnown: answer.proves, verify: (stored) => Promise.resolve(answer.proves(stored)) };
@@ -132,7 +132,7 @@ export async function logOn(
   /** One query, and no answer if the password must take its turn like any guess. */
   async function checkKnown(known: User): Promise<Logon | undefined> {
     if (uncounted.has(origin)) return undefined;
-    const standing = limits ? await standingOf(core.store, limits) : 'open';
+    const standing = limits ? await recentStanding(core.store, subjectKey, limits) : 'open';
     if (standing === 'taken') return undefined;
     return standing === 'open' ? admit(known) : standing;
   }
@@ -141,7 +141,7 @@ export async function logOn(
     if (exchange.isAborted) return { outcome: 'none' };
     const stored = user?.password ?? users.decoy;
     if (stored !== undefined && (await claim?.verify(stored)) && user) return admit(user);
-    if (lockout) await charge(lockout, `${origin} ${mark}`);
+    if (lockout) await charge(lockout, `${origin} ${mark()}`);
     return { outcome: 'wrong' };
   }
 

@@ -31,6 +31,23 @@ export async function standingOf({ marks }: Store, limits: Limits, own = 0): Pro
   return isTaken ? 'taken' : 'open';
 }
 
+/** How long a client whose password is known may go on one look at the store. */
+const RECENT_MS = 10;
+const recentLooks = new WeakMap<
+  Store,
+  { readonly until: number; readonly byName: Map<string, ReturnType<typeof standingOf>> }
+>();
+
+/** For a client that sends its right password thousands of times a second. Any guess in this process ends the saving. */
+export function recentStanding(store: Store, name: string, limits: Limits): ReturnType<typeof standingOf> {
+  let looks = recentLooks.get(store);
+  if (!looks || performance.now() > looks.until)
+    recentLooks.set(store, (looks = { until: performance.now() + RECENT_MS, byName: new Map() }));
+  const standing = looks.byName.get(name) ?? standingOf(store, limits);
+  looks.byName.set(name, standing);
+  return standing;
+}
+
 /** Holds a try, and gives the function that lets it go. A failure must be marked before that is called. */
 export async function holdTry(store: Store, limits: Limits): Promise<Locked | (() => Promise<void>)> {
   for (const giveUpAt = Date.now() + PATIENCE_MS; Date.now() < giveUpAt; await delay(Math.random() * PAUSE_MS)) {
@@ -39,7 +56,9 @@ export async function holdTry(store: Store, limits: Limits): Promise<Locked | ((
     if (before !== 'open') return before;
     // Hold, then look: of two that do so together, at least one sees the other.
     const release = await store.marks.hold([...limits.keys()], HOLD_MS);
-    if ((await standingOf(store, limits, 1)) === 'open') return release;
+    recentLooks.delete(store);
+    if ((await standingOf(store, limits, 1)) === 'open')
+      return () => release().finally(() => recentLooks.delete(store));
     await release();
   }
   return { outcome: 'locked', seconds: PATIENCE_MS / 1000 };

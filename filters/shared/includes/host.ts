@@ -71,7 +71,7 @@ export interface DialectState {
 /** What the include engine needs from one request. */
 export interface IncludeVisit<Target extends IncludedFile | IncludedProgram> {
   /** The CGI variables of the request, as byte strings (one character a byte). */
-  readonly variables: ReadonlyMap<string, string>;
+  readonly variables: Pick<ReadonlyMap<string, string>, 'get' | 'keys'>;
   /** Whether this client may see the target. Asked on every request, for folded includes too. */
   admits(target: Target): Promise<boolean>;
   /** Runs a program for its output, or gives undefined when it does not answer with success. */
@@ -83,6 +83,6 @@ export interface IncludeVisit<Target extends IncludedFile | IncludedProgram> {
   readonly dialect?: DialectState | undefined;
   /** Records why a directive showed the error message. */
   report(file: string, line: number, message: string): void;
-  /** Aborts when the client has gone or the request's time is up. */
-  readonly signal: AbortSignal;
+  /** Its signal aborts when the client has gone or the time is up. Reading that is costly, so only slow work does. */
+  readonly request: { readonly signal: AbortSignal };
 }

@@ -11,7 +11,7 @@ const RUN_INPUT = 'eval "$(command -p cat)"';
 
 /** Runs a command exactly as the page has it. The shell expands its variables, and does not parse what they hold. */
 export function runCommand(command: string, scope: Scope): Promise<string> {
-  const { signal } = scope.rendering.visit;
+  const { signal } = scope.rendering.visit.request;
   signal.throwIfAborted();
   const room = limits['output size'] - scope.rendering.output.length;
   const env = environmentOf(scope);

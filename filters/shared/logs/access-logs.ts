@@ -83,8 +83,8 @@ export function writeAccessLogs(exchange: Exchange, files: LogFileNames, format:
 
   write(files.common, common);
   write(files.combined, `${common} "${referer}" "${agent}"`);
-  write(files.browser, format.isApache ? agent : `${start} "${agent}"`);
-  if (isReferred(exchange, format))
+  if (files.browser !== undefined) write(files.browser, format.isApache ? agent : `${start} "${agent}"`);
+  if (files.referer !== undefined && isReferred(exchange, format))
     write(files.referer, format.isApache ? `${referer} -> ${url}` : `${start} "${referer}" "${url}"`);
   if (format.displays) core.logs.message(common);
 }

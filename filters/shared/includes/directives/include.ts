@@ -47,7 +47,7 @@ export function insert(scope: Scope, target: Target): Promise<void> {
 export async function insertOutput(scope: Scope, program: Target): Promise<void> {
   if (scope.barred.includes('EXEC') || program.barred?.includes('EXEC')) return;
   const { visit } = scope.rendering;
-  visit.signal.throwIfAborted();
+  visit.request.signal.throwIfAborted();
   await visit.dialect?.checkMayRun(scope.file);
   const output = await visit.run(program);
   if (!output) throw new DirectiveError(`/${program.path} did not answer with success`);

@@ -16,7 +16,7 @@ export function splitName(text: string): [name: string, rest: string] {
 export const isDeliberate = ({ source }: Arguments): boolean => !/^<!--\s*[A-Za-z]*[a-z]/.test(source);
 
 export function servicesOf({ rendering: { visit } }: Scope): PageServices {
-  visit.signal.throwIfAborted();
+  visit.request.signal.throwIfAborted();
   if (!visit.services) throw new DirectiveError('this filter has no keyphrases');
   return visit.services;
 }

@@ -53,7 +53,7 @@ describe('includes: #exec', () => {
     const pipe = path.join(site.root, 'pipe');
     execFileSync('mkfifo', [pipe]);
     const controller = new AbortController();
-    const outcome = site.render('page', { signal: controller.signal }).catch((error) => error.name);
+    const outcome = site.render('page', { request: controller }).catch((error) => error.name);
     // The pipe opens when the child has started, and ends when it has died.
     const reader = await openFile(pipe);
     controller.abort();

@@ -65,7 +65,7 @@ function openSite(root, { allowShell = false, programs = {}, directives = undefi
       admits: async () => true,
       run: async (target) => programs[target.path] && Buffer.from(programs[target.path], 'latin1'),
       report: (file, line, message) => reports.push(`${path.relative(root, file)}:${line}: ${message}`),
-      signal: new AbortController().signal,
+      request: new AbortController(),
       ...overrides,
     });
     return output.toString('latin1');
