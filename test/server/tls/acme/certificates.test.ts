@@ -4,13 +4,13 @@ import http from 'node:http';
 import path from 'node:path';
 import { expect } from 'chai';
 import Database from 'libsql';
-import { createServer } from '../../../server/index.ts';
-import { challengesIn } from '../../../server/tls/acme/challenges.ts';
-import { runCli } from '../../support/cli.ts';
-import { send } from '../../support/http.ts';
-import { freePorts, getVerified, startPebble } from '../../support/pebble.ts';
-import { describeWith } from '../../support/programs.ts';
-import { afterTest, eventually, makeFolder, startErrors, startSite, writeFiles } from '../../support/site.ts';
+import { createServer } from '../../../../server/index.ts';
+import { challengesIn } from '../../../../server/tls/acme/challenges.ts';
+import { runCli } from '../../../support/cli.ts';
+import { send } from '../../../support/http.ts';
+import { freePorts, getVerified, startPebble } from '../../../support/pebble.ts';
+import { describeWith } from '../../../support/programs.ts';
+import { afterTest, eventually, makeFolder, startErrors, startSite, writeFiles } from '../../../support/site.ts';
 
 const CHALLENGE = `/.well-known/acme-challenge/${'t'.repeat(43)}`;
 

@@ -1,8 +1,8 @@
 import { expect } from 'chai';
-import { APP_KEYS } from '../../filters/crane/application.ts';
-import { parseExpression } from '../../filters/crane/expression/parse.ts';
-import { readPage } from '../docs/manual.ts';
-import { as, craneErrors, repositories, startCrane } from '../support/crane-site.ts';
+import { APP_KEYS } from '../../../filters/crane/application.ts';
+import { parseExpression } from '../../../filters/crane/expression/parse.ts';
+import { readPage } from '../../docs/manual.ts';
+import { as, craneErrors, repositories, startCrane } from '../../support/crane-site.ts';
 
 const ERRORS = {
   'r:\n  read-acess:\n    public: true': ':4: unknown key read-acess (did you mean read-access?)',

@@ -1,11 +1,11 @@
 import { chmodSync, cpSync, readFileSync, renameSync, statSync, symlinkSync } from 'node:fs';
 import path from 'node:path';
 import { expect } from 'chai';
-import { repository, runCli, startCli } from '../support/cli.ts';
-import { send } from '../support/http.ts';
-import { describeWith } from '../support/programs.ts';
-import { eventually, makeFolder, startErrors, startSite } from '../support/site.ts';
-import { makePair, PROTOCOLS, subjectFor, tlsFiles, tlsSite } from '../support/tls.ts';
+import { repository, runCli, startCli } from '../../support/cli.ts';
+import { send } from '../../support/http.ts';
+import { describeWith } from '../../support/programs.ts';
+import { eventually, makeFolder, startErrors, startSite } from '../../support/site.ts';
+import { makePair, PROTOCOLS, subjectFor, tlsFiles, tlsSite } from '../../support/tls.ts';
 
 function pairFiles(stem, names, days = 90) {
   const { cert, key } = makePair(names, days);

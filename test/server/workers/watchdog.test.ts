@@ -2,9 +2,9 @@ import { expect } from 'chai';
 import { chmodSync, readFileSync, rmSync } from 'node:fs';
 import path from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
-import { backOffMs } from '../../server/workers/watchdog.ts';
-import { eventually, writeFiles } from '../support/site.ts';
-import { CORE, isRunning, RULES, startWorkers, workerSite } from '../support/workers.ts';
+import { backOffMs } from '../../../server/workers/watchdog.ts';
+import { eventually, writeFiles } from '../../support/site.ts';
+import { CORE, isRunning, RULES, startWorkers, workerSite } from '../../support/workers.ts';
 
 const STRANGER = { from: '127.0.0.2' };
 

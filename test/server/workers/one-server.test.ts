@@ -1,9 +1,9 @@
 import { expect } from 'chai';
 import { setTimeout as delay } from 'node:timers/promises';
-import { runCli } from '../support/cli.ts';
-import { connect } from '../support/http.ts';
-import { eventually, writeFiles } from '../support/site.ts';
-import { CORE, RULES, startWorkers, workerSite } from '../support/workers.ts';
+import { runCli } from '../../support/cli.ts';
+import { connect } from '../../support/http.ts';
+import { eventually, writeFiles } from '../../support/site.ts';
+import { CORE, RULES, startWorkers, workerSite } from '../../support/workers.ts';
 
 const timesIn = (text, part) => text.split(part).length - 1;
 

@@ -1,7 +1,7 @@
 import { chmodSync, chownSync } from 'node:fs';
 import { expect } from 'chai';
-import { repositories, startCrane } from '../support/crane-site.ts';
-import { newBrowser, SECRET, startProvider } from '../support/openid.ts';
+import { repositories, startCrane } from '../../support/crane-site.ts';
+import { newBrowser, SECRET, startProvider } from '../../support/openid.ts';
 
 const RULES = repositories(`lab: {read-access.groups: Data Science, write-access.expression: "#{claims['level'] > 2}"}
 home: {posix-access-control: true, read-access.any-authenticated-user: true}`);

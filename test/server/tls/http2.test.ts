@@ -5,10 +5,10 @@ import { constants } from 'node:http2';
 import { promisify } from 'node:util';
 import { expect } from 'chai';
 import { chromium } from 'playwright-core';
-import { connect } from '../support/http.ts';
-import { describeWith } from '../support/programs.ts';
-import { afterTest, eventually } from '../support/site.ts';
-import { ask, connectTls, openSession, responseOn, tlsSite } from '../support/tls.ts';
+import { connect } from '../../support/http.ts';
+import { describeWith } from '../../support/programs.ts';
+import { afterTest, eventually } from '../../support/site.ts';
+import { ask, connectTls, openSession, responseOn, tlsSite } from '../../support/tls.ts';
 
 const FILTER = `const seen = [];
 export default async (ctx, next) => {

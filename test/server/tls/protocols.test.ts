@@ -5,11 +5,11 @@ import http from 'node:http';
 import { text } from 'node:stream/consumers';
 import { gunzipSync } from 'node:zlib';
 import { expect } from 'chai';
-import { plain, realm, variablesIn } from '../support/cgi-site.ts';
-import { connect } from '../support/http.ts';
-import { describeWith } from '../support/programs.ts';
-import { afterTest, eventually } from '../support/site.ts';
-import { PROTOCOLS, tlsSite } from '../support/tls.ts';
+import { plain, realm, variablesIn } from '../../support/cgi-site.ts';
+import { connect } from '../../support/http.ts';
+import { describeWith } from '../../support/programs.ts';
+import { afterTest, eventually } from '../../support/site.ts';
+import { PROTOCOLS, tlsSite } from '../../support/tls.ts';
 
 const PAGE = { 'data/a.txt': '0123456789'.repeat(200) };
 const filter = (body) => ({ 'filters/f.js': `export default async (ctx, next) => { ${body} };` });

@@ -1,6 +1,6 @@
 import { chmodSync, chownSync, statSync, symlinkSync } from 'node:fs';
 import { expect } from 'chai';
-import { as, repositories, startCrane } from '../support/crane-site.ts';
+import { as, repositories, startCrane } from '../../support/crane-site.ts';
 
 const PUT = { method: 'PUT', body: 'new' };
 const BROWSER = { headers: { accept: 'text/html,*/*' } };

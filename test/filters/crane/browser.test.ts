@@ -1,8 +1,8 @@
 import { expect } from 'chai';
 import { chromium } from 'playwright-core';
-import { repositories, startCrane } from '../support/crane-site.ts';
-import { describeWith } from '../support/programs.ts';
-import { afterTest } from '../support/site.ts';
+import { repositories, startCrane } from '../../support/crane-site.ts';
+import { describeWith } from '../../support/programs.ts';
+import { afterTest } from '../../support/site.ts';
 
 describeWith(['chromium', 'chromium-browser', 'google-chrome'], "Crane's listing in a browser", (executablePath) => {
   it('logs on, uploads chosen and dropped files, fits a phone, and logs off', async () => {

@@ -2,11 +2,11 @@ import { generateKeyPairSync } from 'node:crypto';
 import { chmodSync, readdirSync, readFileSync } from 'node:fs';
 import { expect } from 'chai';
 import { chromium } from 'playwright-core';
-import { plain } from '../support/cgi-site.ts';
-import { runCli, startCli } from '../support/cli.ts';
-import { listen, newBrowser, SECRET, startProvider } from '../support/openid.ts';
-import { describeWith } from '../support/programs.ts';
-import { afterTest, eventually, makeFolder, startErrors, startSite } from '../support/site.ts';
+import { plain } from '../../../support/cgi-site.ts';
+import { runCli, startCli } from '../../../support/cli.ts';
+import { listen, newBrowser, SECRET, startProvider } from '../../../support/openid.ts';
+import { describeWith } from '../../../support/programs.ts';
+import { afterTest, eventually, makeFolder, startErrors, startSite } from '../../../support/site.ts';
 
 const CALLBACK = '/!login/oauth2/code/sreserve';
 const WHO = 'export default async (ctx) => { ctx.body = await ctx.sre.identify(); };';
