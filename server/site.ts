@@ -13,6 +13,7 @@ import { ClientLimits } from './limits/client-limits.ts';
 import { warnOfOpenFiles } from './limits/open-files.ts';
 import { Logs, type Output } from './logs/logs.ts';
 import { Statistics } from './logs/statistics.ts';
+import { codeCache } from './modules/code-cache.ts';
 import { ModuleLoader } from './modules/module-loader.ts';
 import { offerActivity } from './monitoring/activity.ts';
 import { Metrics } from './monitoring/metrics.ts';
@@ -52,8 +53,11 @@ interface AsWorker {
   onConfigured(sources: Sources, configuration: Configuration): void;
 }
 
-/** Gives a function that reads the site, again each time. */
-export function siteLoader(options: SiteOptions): (previous?: Sources, snapshot?: Snapshot) => Promise<Reading> {
+/** Gives a function that reads the site, again each time. Only with `writesFiles` is compiled code kept in `var/`. */
+export function siteLoader(
+  options: SiteOptions,
+  writesFiles = false,
+): (previous?: Sources, snapshot?: Snapshot) => Promise<Reading> {
   const siteDir = realPath(path.resolve(options.siteDir));
   if (!statIfAny(siteDir)?.isDirectory()) throw new PlainError(`there is no folder ${options.siteDir}`);
   const spec = {
@@ -64,7 +68,7 @@ export function siteLoader(options: SiteOptions): (previous?: Sources, snapshot?
     mounted: MOUNTED,
     filterFiles: FILTER_FILES,
   };
-  const modules = new ModuleLoader();
+  const modules = new ModuleLoader(writesFiles ? codeCache(siteDir) : undefined);
   return (previous, snapshot) => loadConfiguration(spec, modules, previous, snapshot);
 }
 
@@ -76,7 +80,7 @@ export async function openSite(
   asWorker?: AsWorker,
 ): Promise<Site> {
   const { workers = alone(), snapshot } = asWorker ?? {};
-  const load = siteLoader({ ...options, core: () => core });
+  const load = siteLoader({ ...options, core: () => core }, writesFiles);
   const { configuration, problems, sources } = await load(undefined, snapshot);
   if (!configuration) throw new PlainError(errorsAmong(problems).map(formatProblem).join('\n'));
 

@@ -11,15 +11,7 @@ import { headerText } from '../../server/response/validators.ts';
 import type { Gate } from './access/gate.ts';
 import { attributesAlong } from './attributes.ts';
 import { pageVariables } from './cgi-variables.ts';
-import {
-  createIncludeEngine,
-  type DialectState,
-  type DirectiveTable,
-  type IncludedFile,
-  type IncludedProgram,
-  type IncludeEngine,
-} from './includes/index.ts';
-import { keyphraseDialect } from './includes/keyphrases/index.ts';
+import type { DialectState, DirectiveTable, IncludedFile, IncludedProgram, IncludeEngine } from './includes/index.ts';
 import { hitCounter, type CountHit } from './pages/hits.ts';
 import { pagePrograms } from './pages/programs.ts';
 import { pageServices } from './pages/services.ts';
@@ -124,10 +116,12 @@ export function createPages(
   const parts = rules && { gate, countHit, oldHits: rules.includes.oldHits, programs: pagePrograms(routing, rules) };
   const engines = new Map<Host, IncludeEngine<Target>>();
 
-  function engineFor({ configuration, host }: Exchange): IncludeEngine<Target> {
+  async function engineFor({ configuration, host }: Exchange): Promise<IncludeEngine<Target>> {
+    // Imported only now, so that a site without such pages never loads the engine.
+    const { createIncludeEngine } = await import('./includes/index.ts');
+    const dialect = rules && (await import('./includes/keyphrases/index.ts')).keyphraseDialect(rules.includes);
     const known = engines.get(host);
     if (known) return known;
-    const dialect = rules && keyphraseDialect(rules.includes);
     const engine = createIncludeEngine<Target>(
       {
         allowShell: configuration.settings.ALLOW_SHELL,
@@ -143,10 +137,11 @@ export function createPages(
     return engine;
   }
 
-  const outputOf: RenderPage = (exchange, page, requested, { dialect, source } = {}) => {
+  const outputOf: RenderPage = async (exchange, page, requested, { dialect, source } = {}) => {
     const { configuration } = exchange;
     const { found, selector } = page;
-    return engineFor(exchange).render(
+    const engine = engines.get(exchange.host) ?? (await engineFor(exchange));
+    return engine.render(
       {
         kind: 'file',
         path: selector.path,

@@ -1,4 +1,3 @@
-import { execFileSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 
 /** Whether this process is its terminal's foreground job. Any other is stopped if it touches the keyboard. */
@@ -11,6 +10,7 @@ export function isForeground(): boolean {
         .split(' ');
       return group === terminalGroup;
     }
+    const { execFileSync } = process.getBuiltinModule('node:child_process');
     const groups = execFileSync('ps', ['-o', 'pgid=,tpgid=', '-p', String(process.pid)], { encoding: 'latin1' });
     return /^\s*(\d+)\s+\1\s*$/.test(groups);
   } catch {

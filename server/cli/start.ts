@@ -1,4 +1,3 @@
-import cluster from 'node:cluster';
 import path from 'node:path';
 import { CORE_FILE } from '../config/core-parameters.ts';
 import { readParameters } from '../config/parameters.ts';
@@ -34,11 +33,13 @@ export async function start(siteDir: string | undefined, options: StartOptions):
   if (data !== undefined && siteDir !== undefined) throw new PlainError('give a site or --data, not both');
   const site = data === undefined ? { siteDir: siteDir ?? '.' } : bareFolder(data, bind);
   const writesFiles = data === undefined;
+  // A worker always has a channel to its primary, so a process without one need not load cluster.
+  const isWorker = process.send !== undefined && (await import('node:cluster')).default.isWorker;
   // Being a cluster's worker is not enough: a process manager may run the plain server as one of its own.
-  if (cluster.isWorker && process.env.SRESERVE_PRIMARY === String(process.ppid))
+  if (isWorker && process.env.SRESERVE_PRIMARY === String(process.ppid))
     return (await import('../workers/worker.ts')).runWorker(site, options, writesFiles);
   const workers = options.workers ?? configuredWorkers(site);
   if (workers === 0) return (await import('./serve-alone.ts')).serveAlone(site, options, writesFiles);
-  if (cluster.isWorker) throw new PlainError('WORKERS cannot be used under another cluster manager');
+  if (isWorker) throw new PlainError('WORKERS cannot be used under another cluster manager');
   return (await import('../workers/primary.ts')).runPrimary(workers);
 }

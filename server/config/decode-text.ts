@@ -1,5 +1,9 @@
 import { isUtf8 } from 'node:buffer';
-import iconv from 'iconv-lite';
+import { createRequire } from 'node:module';
+import type Iconv from 'iconv-lite';
+
+/** Loaded on first use, for most sites are all UTF-8. */
+const iconv = (): typeof Iconv => createRequire(import.meta.url)('iconv-lite') as typeof Iconv;
 
 export type TextEncoding = 'utf8' | 'utf16le' | 'utf16be' | 'win1252';
 
@@ -14,7 +18,7 @@ export function detectEncoding(bytes: Buffer): TextEncoding {
 /** The text of a file as people save it, without its byte-order mark or a final Ctrl-Z. */
 export function decodeText(bytes: Buffer): string {
   const encoding = detectEncoding(bytes);
-  const text = encoding === 'utf8' ? bytes.toString() : iconv.decode(bytes, encoding);
+  const text = encoding === 'utf8' ? bytes.toString() : iconv().decode(bytes, encoding);
   // Ctrl-Z ends a DOS or OS/2 text file.
   const mark = text.indexOf('\x1a', text.replaceAll('\x1a', ' ').trimEnd().length);
   return (mark < 0 ? text : text.slice(0, mark)).replace(/^\ufeff+/, '');

@@ -2,6 +2,7 @@ import { closest, distance } from 'fastest-levenshtein';
 import ini from 'ini';
 import { formatPlace, InvalidValue, type Place } from './problems.ts';
 import type { Line, Reader } from './reader.ts';
+import { atOnce, type Steps } from './steps.ts';
 import type { Value } from './values.ts';
 import { unquote } from './words.ts';
 
@@ -19,6 +20,8 @@ export interface Parameter<T> {
   readonly default: string | undefined;
   readonly meaning: string;
   read(name: string, assignments: readonly Assignment[], reader: Reader): T;
+  /** Whether each line is read by itself, and the results are joined into one list. */
+  readonly isRepeated?: boolean;
 }
 
 export interface ParameterFile<Table> {
@@ -66,6 +69,7 @@ export const repeated = <T>(value: Value<T>, meaning: string): Parameter<T[]> =>
   form: `${value.form}; repeatable`,
   default: undefined,
   meaning,
+  isRepeated: true,
   read: (name, assignments, reader) =>
     assignments.flatMap((assignment) => {
       if (assignment.text === '' || assignment.text === '0') return [];
@@ -113,12 +117,12 @@ function splitAssignment({ text, place }: Line): { name: string; assignment: Ass
  * Reads `NAME=value` lines against a table. Values are parsed in the table's order, so one may rest on an earlier one.
  * `elsewhere` names the files that other parameters belong in.
  */
-export function readParameters<Table extends ParameterTable>(
+export function* parameterSteps<Table extends ParameterTable>(
   reader: Reader,
   file: ParameterFile<Table>,
   elsewhere: readonly ParameterFile<ParameterTable>[] = [],
   lines: readonly Line[] = reader.linesOf(file.names),
-): Settings<Table> {
+): Steps<Settings<Table>> {
   const given = new Map(Object.keys(file.parameters).map((name) => [name, new Array<Assignment>()]));
   for (const line of lines) {
     reader.attempt(line.place, () => {
@@ -133,10 +137,22 @@ export function readParameters<Table extends ParameterTable>(
         reader.report('note', line.place, `${name}.0 is a count of lines, which is not needed`);
       else assignments.push(assignment);
     });
+    yield;
   }
-  const settings = Object.entries(file.parameters).map(([name, parameter]) => [
-    name,
-    parameter.read(name, given.get(name) ?? [], reader),
-  ]);
-  return Object.fromEntries(settings) as Settings<Table>;
+  const settings: Record<string, unknown> = {};
+  for (const [name, parameter] of Object.entries(file.parameters)) {
+    const assignments = given.get(name) ?? [];
+    const results = [];
+    for (const part of parameter.isRepeated ? assignments.map((one) => [one]) : [assignments]) {
+      results.push(parameter.read(name, part, reader));
+      yield;
+    }
+    settings[name] = parameter.isRepeated ? results.flat() : results[0];
+  }
+  return settings as Settings<Table>;
 }
+
+/** The same, without a pause. */
+export const readParameters = <Table extends ParameterTable>(
+  ...args: Parameters<typeof parameterSteps<Table>>
+): Settings<Table> => atOnce(parameterSteps(...args));

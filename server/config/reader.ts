@@ -1,10 +1,12 @@
 import path from 'node:path';
+import { setTimeout as delay } from 'node:timers/promises';
 import { statIfAny } from '../files/signature.ts';
 import { absolutePath, namesIn, pathWithin, spellingOnDisk } from '../files/site-path.ts';
 import { fold } from '../match/fold.ts';
 import { decodeText, detectEncoding } from './decode-text.ts';
 import { codeOf, InvalidValue, messageOf, type Place, type Problem } from './problems.ts';
 import { Sources, type Snapshot } from './sources.ts';
+import type { Steps } from './steps.ts';
 
 /** A line that is neither blank nor a comment, without its outer blanks. */
 export interface Line {
@@ -20,6 +22,11 @@ interface ReaderOptions {
   /** Lines to use in place of the site's files, by standard file name. */
   readonly builtIn?: Readonly<Record<string, string>> | undefined;
 }
+
+/** How long a reload works before it lets requests in, and for how long. One request may need several turns. */
+const [WORK_MS, PAUSE_MS] = [15, 2];
+
+const STEPS_PER_LOOK = 100;
 
 const LINE_END = /\r\n|\r|\n/;
 const UTF8_SEQUENCE = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}/;
@@ -39,6 +46,7 @@ export class Reader {
   readonly settingFiles = new Set<string>();
   readonly cfgDir: string;
   readonly #options: ReaderOptions;
+  #resumedAt = performance.now();
 
   constructor(
     readonly siteDir: string,
@@ -68,6 +76,22 @@ export class Reader {
       if (!(error instanceof InvalidValue)) throw error;
       this.report('error', place, error.message);
       return undefined;
+    }
+  }
+
+  /** Lets requests be answered, if this is a reload and it has kept them waiting. */
+  async #giveWay(): Promise<void> {
+    if (!this.#options.previous || performance.now() - this.#resumedAt < WORK_MS) return;
+    await delay(PAUSE_MS);
+    this.#resumedAt = performance.now();
+  }
+
+  /** Does work that is written as a generator, giving way wherever that yields. */
+  async inTurns<T>(work: Steps<T>): Promise<T> {
+    for (let count = 0; ; count++) {
+      if (count % STEPS_PER_LOOK === 0) await this.#giveWay();
+      const step = work.next();
+      if (step.done) return step.value;
     }
   }
 

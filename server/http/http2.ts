@@ -1,15 +1,12 @@
 import { METHODS } from 'node:http';
-import {
-  constants,
-  createServer,
-  type IncomingHttpHeaders,
-  type ServerHttp2Session,
-  type ServerHttp2Stream,
-} from 'node:http2';
+import type { IncomingHttpHeaders, ServerHttp2Session, ServerHttp2Stream } from 'node:http2';
 import type { Core } from '../core.ts';
 import { LINGER_MS, type Connection } from './connection.ts';
 import { requestOnStream } from './stream-request.ts';
 import { StreamResponse } from './stream-response.ts';
+
+/** Loaded on first use, which a site without HTTPS never makes. */
+const http2 = () => process.getBuiltinModule('node:http2');
 
 const MAX_STREAMS = 100;
 /** A browser that leaves a page cancels all its streams at once, but does not go on doing so. */
@@ -70,7 +67,7 @@ export function startHttp2(core: Core, connection: Connection, onRequest: OnRequ
     core.limits.note('RESETS', String(connection.transaction), `${connection.address} reset too many HTTP/2 streams`);
     // Not from within Node's handling of the frame.
     setImmediate(() => {
-      connection.session?.destroy(undefined, constants.NGHTTP2_ENHANCE_YOUR_CALM);
+      connection.session?.destroy(undefined, http2().constants.NGHTTP2_ENHANCE_YOUR_CALM);
       setTimeout(() => connection.socket.destroy(), LINGER_MS).unref();
     });
   }
@@ -82,6 +79,7 @@ export function startHttp2(core: Core, connection: Connection, onRequest: OnRequ
   }
 
   // Node has no other way to make a session. This server listens on nothing.
+  const { createServer } = http2();
   createServer({
     maxHeaderListPairs: MAX_HEADER_LINES,
     maxSessionMemory: SESSION_MEGABYTES,

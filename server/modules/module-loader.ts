@@ -7,6 +7,7 @@ import { decodeText } from '../config/decode-text.ts';
 import { codeOf } from '../config/problems.ts';
 import type { Reader } from '../config/reader.ts';
 import { currentSignature } from '../files/signature.ts';
+import type { CodeCache } from './code-cache.ts';
 import { jiti, transform } from './transform.ts';
 
 export const SCRIPT_EXTENSIONS = ['.ts', '.js', '.mjs', '.mts', '.cjs', '.cts'];
@@ -61,7 +62,12 @@ export class ModuleLoader {
   readonly calledRoutines = new Set<string>();
   readonly #modules = new Map<string, SiteModule>();
   readonly #requireCache = ownRequire.cache;
+  readonly #codeCache: CodeCache | undefined;
   #reader: Reader | undefined;
+
+  constructor(codeCache?: CodeCache) {
+    this.#codeCache = codeCache;
+  }
 
   /** Starts a reading of the site, forgetting the modules that are out of date. */
   begin(reader: Reader): void {
@@ -115,8 +121,9 @@ export class ModuleLoader {
       module.exports = JSON.parse(source);
       return;
     }
-    const code = await transform(source.replace(/^#!/, '//'), file);
-    const compiler = await jiti();
+    const code = await transform(source.replace(/^#!/, '//'), file, this.#codeCache);
+    // `import.meta.resolve` cannot wait for jiti, and nothing else here needs it.
+    const compiler = code.includes('jitiESMResolve') ? await jiti() : undefined;
     const scope = {
       module,
       exports: module.exports,
@@ -124,7 +131,7 @@ export class ModuleLoader {
       __filename: file,
       __dirname: path.dirname(file),
       jitiImport: (specifier: string) => this.#import(specifier, file, module),
-      jitiESMResolve: (specifier: string) => compiler.esmResolve(specifier, { parentURL: pathToFileURL(file) }),
+      jitiESMResolve: (specifier: string) => compiler?.esmResolve(specifier, { parentURL: pathToFileURL(file) }),
     };
     const wrapped = `(async function (${Object.keys(scope).join(', ')}) { {${code}\n} })`;
     const run = runInThisContext(wrapped, { filename: file }) as (...values: unknown[]) => Promise<void>;

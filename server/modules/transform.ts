@@ -1,5 +1,7 @@
+import { createRequire } from 'node:module';
 import path from 'node:path';
 import type { Jiti } from 'jiti';
+import type { CodeCache } from './code-cache.ts';
 
 /** A module that cannot be loaded, with where the fault is. */
 export class ModuleError extends Error {
@@ -19,11 +21,21 @@ let compiler: Promise<Jiti> | undefined;
 export const jiti = (): Promise<Jiti> =>
   (compiler ??= import('jiti').then(({ createJiti }) => createJiti(import.meta.url, { fsCache: false })));
 
+const compilerVersion = (): string =>
+  (createRequire(import.meta.url)('jiti/package.json') as { version: string }).version;
+
 /** Turns a module into the body of an async function that fills `exports`. Every statement stays on its line. */
-export async function transform(source: string, file: string): Promise<string> {
+export async function transform(source: string, file: string, cache?: CodeCache): Promise<string> {
   const ts = /^\.[cm]?ts$/i.test(path.extname(file));
-  const code = (await jiti()).transform({ source, filename: file, ts, async: true, retainLines: true });
-  if (!code.startsWith(FAILURE)) return code;
+  const options = { source, filename: file, ts, async: true, retainLines: true };
+  const recipe = JSON.stringify([compilerVersion(), options]);
+  const cached = cache?.get(file, recipe);
+  if (cached !== undefined) return cached;
+  const code = (await jiti()).transform(options);
+  if (!code.startsWith(FAILURE)) {
+    cache?.set(file, recipe, code);
+    return code;
+  }
   const { message, line } = JSON.parse(code.slice(FAILURE.length)) as { message: string; line: number };
   throw new ModuleError(`syntax error: ${message.trim()}`, file, line);
 }

@@ -1,5 +1,4 @@
 import path from 'node:path';
-import { watch } from 'chokidar';
 import { statIfAny } from '../files/signature.ts';
 
 const GATHER_MS = 30;
@@ -26,10 +25,12 @@ export function createWatcher(look: () => void): Watcher {
       look();
     }, GATHER_MS);
   };
-  const watcher = watch([], { depth: 0, ignoreInitial: true, ignored: (file) => !watched.has(path.resolve(file)) })
-    .on('raw', soon)
-    // Polling covers for a folder that cannot be watched.
-    .on('error', soon);
+  const options = { depth: 0, ignoreInitial: true, ignored: (file: string) => !watched.has(path.resolve(file)) };
+  // The server does not wait for chokidar. Polling covers for it, and for a folder that cannot be watched.
+  const starting = import('chokidar').then(
+    ({ watch }) => watch([], options).on('raw', soon).on('error', soon),
+    () => undefined,
+  );
   const polling = setInterval(look, POLL_MS).unref();
 
   return {
@@ -37,14 +38,17 @@ export function createWatcher(look: () => void): Watcher {
       for (const folder of Array.from(folders, nearestExisting)) {
         if (watched.has(folder)) continue;
         watched.add(folder);
-        watcher.add(folder);
-        // A watch takes a moment to begin, and a save in that moment sends no event.
-        setTimeout(soon, BEGIN_MS).unref();
+        void starting.then((watcher) => {
+          if (!watcher || watcher.closed) return;
+          watcher.add(folder);
+          // A watch takes a moment to begin, and a save before then sends no event.
+          setTimeout(soon, BEGIN_MS).unref();
+        });
       }
     },
     async close() {
       clearInterval(polling);
-      await watcher.close();
+      await (await starting)?.close();
       clearTimeout(gathering);
     },
   };

@@ -1,5 +1,5 @@
 import { createPrivateKey, X509Certificate } from 'node:crypto';
-import { createSecureContext, type SecureContext } from 'node:tls';
+import type { SecureContext } from 'node:tls';
 import { InvalidValue, messageOf } from '../config/problems.ts';
 
 /** A certificate chain with the key that belongs to it. */
@@ -36,7 +36,7 @@ export function pairCertificate(cert: string, keys: readonly string[]): Certific
   const key = keys.find((candidate) => isKeyOf(leaf, candidate));
   if (key === undefined) throw new InvalidValue('no TLS_KEY matches it (a key must be PEM, with no passphrase)');
   try {
-    return { cert, key, leaf, context: createSecureContext({ cert, key }) };
+    return { cert, key, leaf, context: process.getBuiltinModule('node:tls').createSecureContext({ cert, key }) };
   } catch (error) {
     throw new InvalidValue(`it cannot be used: ${messageOf(error)}`);
   }

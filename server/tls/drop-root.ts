@@ -1,4 +1,3 @@
-import { execFileSync } from 'node:child_process';
 import { accessSync, constants, lchownSync, lstatSync, mkdirSync } from 'node:fs';
 import { userInfo } from 'node:os';
 import path from 'node:path';
@@ -14,6 +13,7 @@ type WithGroups = typeof process & { initgroups(user: string | number, group: nu
 
 function idOf(user: string, option: '-u' | '-g'): number {
   try {
+    const { execFileSync } = process.getBuiltinModule('node:child_process');
     const env = { PATH: `/usr/bin:/bin:${process.env.PATH ?? ''}` };
     return Number(execFileSync('id', [option, user], { encoding: 'utf8', stdio: 'pipe', env }));
   } catch {

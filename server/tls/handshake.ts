@@ -1,5 +1,5 @@
 import type { Socket } from 'node:net';
-import { createServer, type Server, type TLSSocket } from 'node:tls';
+import type { Server, TLSSocket } from 'node:tls';
 import type { Connection } from '../http/connection.ts';
 import type { Certificate } from './certificate.ts';
 import type { Certificates } from './certificates.ts';
@@ -15,6 +15,7 @@ const servers = new WeakMap<Certificate, Server>();
 function serverFor(certificates: Certificates, fallback: Certificate): Server {
   const known = servers.get(fallback);
   if (known) return known;
+  const { createServer } = process.getBuiltinModule('node:tls');
   const server = createServer({
     cert: fallback.cert,
     key: fallback.key,

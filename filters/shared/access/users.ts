@@ -1,6 +1,7 @@
 import type { Hosts } from '../../../server/config/hosts.ts';
 import { formatPlace, InvalidValue, type Place } from '../../../server/config/problems.ts';
 import type { Line, Reader } from '../../../server/config/reader.ts';
+import { atOnce, type Steps } from '../../../server/config/steps.ts';
 import { plainWords, splitWords } from '../../../server/config/words.ts';
 import { fold } from '../../../server/match/fold.ts';
 import { checkStoredPassword, isHashed } from './passwords.ts';
@@ -62,7 +63,9 @@ export function parseUser({ text, place }: Line): User {
   };
 }
 
-export function readUsers(reader: Reader, hosts: Hosts, lines = reader.linesOf([USERS_FILE], true)): Users {
+export const readUsers = (...args: Parameters<typeof userSteps>): Users => atOnce(userSteps(...args));
+
+export function* userSteps(reader: Reader, hosts: Hosts, lines = reader.linesOf([USERS_FILE], true)): Steps<Users> {
   const users = new Map<string, User>();
   for (const line of lines) {
     reader.attempt(line.place, () => {
@@ -74,6 +77,7 @@ export function readUsers(reader: Reader, hosts: Hosts, lines = reader.linesOf([
         reader.report('warning', line.place, `no host has the nickname ${nickname}, so this user cannot log on`);
       users.set(fold(user.name), user);
     });
+    yield;
   }
   return {
     find(name, nickname) {
