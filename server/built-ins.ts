@@ -14,7 +14,7 @@ async function simple(): Promise<BuiltInFilter> {
     const names = [...site.settings.FAST_FILTER, ...site.settings.FILTER].map(({ value }) => fold(value));
     // Beside a filter that has access rules, the mounted addons are left to that one.
     if (names.some((name) => name !== 'simple' && BUILT_IN_FILTERS.has(name))) return { handle };
-    return (await import('../filters/simple/with-mounts.ts')).withMounts(site, handle);
+    return (await import('../filters/srelite/with-mounts.ts')).withMounts(site, handle);
   };
 }
 

@@ -1,4 +1,4 @@
-import type { Field } from './submission.ts';
+import type { Field } from '../../filters/shared/multipart-fields.ts';
 
 export const MEDIA_TYPES = {
   csv: 'text/csv; charset=utf-8',

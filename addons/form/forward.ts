@@ -2,6 +2,7 @@ import type { Exchange } from '../../server/http/exchange.ts';
 import { selectorUrl, type Selector } from '../../server/http/selector.ts';
 import { runFilters } from '../../server/pipeline/run-filters.ts';
 import { subrequest, type Posted } from '../../server/pipeline/subrequest.ts';
+import { timerDelay } from '../../server/timer-delay.ts';
 import type { UrlTarget } from './targets.ts';
 
 async function postLocally(exchange: Exchange, selector: Selector, posted: Posted): Promise<number> {
@@ -14,7 +15,7 @@ async function postLocally(exchange: Exchange, selector: Selector, posted: Poste
 async function postRemotely(url: string, { type, body }: Posted, seconds: number): Promise<number> {
   const { request } = url.startsWith('https:') ? await import('node:https') : await import('node:http');
   const headers = { 'content-type': type, 'content-length': body.length };
-  const signal = AbortSignal.timeout(Math.min(Math.ceil(seconds * 1000), 2 ** 31 - 1));
+  const signal = AbortSignal.timeout(timerDelay(Math.ceil(seconds * 1000)));
   return new Promise((resolve, reject) => {
     request(url, { method: 'POST', headers, signal, agent: false })
       .on('response', (response) => {

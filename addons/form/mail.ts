@@ -1,4 +1,5 @@
 import { Socket } from 'node:net';
+import { timerDelay } from '../../server/timer-delay.ts';
 import type { FormSettings } from './parameters.ts';
 import type { MailTarget } from './targets.ts';
 
@@ -24,7 +25,7 @@ export async function mail(
   });
   let timer: NodeJS.Timeout | undefined;
   const expiry = new Promise<never>((_resolve, reject) => {
-    const limit = Math.min(settings.SEND_TIMEOUT * 1000, 2 ** 31 - 1);
+    const limit = timerDelay(settings.SEND_TIMEOUT * 1000);
     timer = setTimeout(() => reject(new Error(`${host} took longer than SEND_TIMEOUT`)), limit);
   });
   try {

@@ -1,5 +1,6 @@
 import { callHook, directoryOf, HOOK, renderMacroPage, sendResult } from '../../filters/powerweb/macros/index.ts';
 import { engineOf } from '../../filters/shared/engine.ts';
+import type { Field } from '../../filters/shared/multipart-fields.ts';
 import { reach } from '../../filters/shared/reach.ts';
 import type { Exchange } from '../../server/http/exchange.ts';
 import { StatusError } from '../../server/http/status-error.ts';
@@ -7,7 +8,7 @@ import { HTML } from '../../server/response/delivery.ts';
 import { answerRedirect, answerStatus } from '../../server/response/status.ts';
 import { fromBytes } from '../../server/rexx-host/routine.ts';
 import type { Check } from './order.ts';
-import { isData, type Field } from './submission.ts';
+import { isData } from './submission.ts';
 import type { HookTarget } from './targets.ts';
 
 // Where one of these gives false, it has answered the client.

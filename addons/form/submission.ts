@@ -1,8 +1,7 @@
+import { multipartFields, type Field } from '../../filters/shared/multipart-fields.ts';
 import type { Exchange } from '../../server/http/exchange.ts';
 import { holdBody } from '../../server/http/request-body.ts';
 import { StatusError } from '../../server/http/status-error.ts';
-
-export type Field = readonly [name: string, value: string];
 
 const MAX_FIELDS = 1000;
 const MAX_CONTROL_LENGTH = 8192;
@@ -16,24 +15,6 @@ export interface Submission {
 
 export const isData = ([name]: Field): boolean => name !== '' && !CONTROL.test(name);
 
-async function multipartFields({ req: { headers } }: Exchange, body: Buffer): Promise<Field[]> {
-  const { default: busboy } = await import('busboy');
-  return new Promise<Field[]>((resolve, reject) => {
-    const fields: Field[] = [];
-    busboy({ headers, defParamCharset: 'utf8', limits: { fieldSize: Infinity } })
-      .on('field', (name: string | undefined, value) => fields.push([name ?? '', value]))
-      .on('file', (name: string | undefined, file, { filename }: { filename?: string }) => {
-        fields.push([name ?? '', filename ?? '']);
-        file.on('error', reject).resume();
-      })
-      .on('error', reject)
-      .on('close', () => resolve(fields))
-      .end(body);
-  }).catch(() => {
-    throw new StatusError(400, 'The form is malformed, or broke off.');
-  });
-}
-
 export async function readSubmission(exchange: Exchange, maxBytes: number): Promise<Submission> {
   const { headers } = exchange.req;
   const type = headers['content-type']?.split(';')[0]?.trim().toLowerCase();
@@ -43,7 +24,9 @@ export async function readSubmission(exchange: Exchange, maxBytes: number): Prom
   const body = Number(headers['content-length']) > maxBytes ? undefined : await holdBody(exchange);
   if (!body || body.length > maxBytes) throw new StatusError(413, `A form may be at most ${maxBytes / 1024} KB.`);
   const all =
-    type === 'multipart/form-data' ? await multipartFields(exchange, body) : [...new URLSearchParams(body.toString())];
+    type === 'multipart/form-data'
+      ? await multipartFields(exchange, body, { fieldSize: Infinity })
+      : [...new URLSearchParams(body.toString())];
   if (all.length > MAX_FIELDS) throw new StatusError(413, `A form may have at most ${MAX_FIELDS} fields.`);
 
   const controls = new Map<string, string>();

@@ -64,7 +64,7 @@ export const DEFAULT_SETTINGS: Settings = {
 };
 
 /** The settings that each TemplateXX takes. OverrideXX locks a section together with its lists. */
-export const SECTIONS = {
+const SECTIONS = {
   Authenticate: ['realm', 'users'],
   FileInfo: ['welcome', 'alwaysWelcome', 'defaultType', 'caseSensitive', 'maxSize'],
   FileInfoLists: ['types'],

@@ -1,13 +1,14 @@
 import { readBlocks, type Field } from '../../server/config/blocks.ts';
 import type { SiteReading } from '../../server/config/configuration.ts';
-import { hostName } from '../../server/config/core-parameters.ts';
+import { hostName } from '../../server/config/core-values.ts';
 import { suggestion } from '../../server/config/parameters.ts';
 import { InvalidValue, type Place } from '../../server/config/problems.ts';
 import { integer, type Placed } from '../../server/config/values.ts';
 import { unquote } from '../../server/config/words.ts';
 import { fold } from '../../server/match/fold.ts';
+import { cfgsDir } from '../shared/cfgs-dir.ts';
 import { NICKNAME, type HostFile } from './host-lines.ts';
-import { cfgsDir, findSiteFile, namedFile } from './site-files.ts';
+import { findSiteFile, namedFile } from './site-files.ts';
 
 /** Each kind of file that a section may name, with its standard names. */
 export const FILE_KINDS = {

@@ -3,6 +3,8 @@ import type { Host } from '../../server/config/hosts.ts';
 import { toBytes } from '../../server/http/percent.ts';
 import { fold } from '../../server/match/fold.ts';
 import { PLAIN_DELIVERY } from '../../server/response/delivery.ts';
+import { cfgsDir } from '../shared/cfgs-dir.ts';
+import { cgiRules, uploadRules } from '../shared/full/from-settings.ts';
 import type { HostRules, IncludeRules } from '../shared/full/rules.ts';
 import { loadSiteAddons } from '../shared/full/standard-addons.ts';
 import { readOldHits } from '../shared/pages/old-hits.ts';
@@ -12,9 +14,7 @@ import type { InitSettings } from './parameters.ts';
 import { routingFor } from './routing.ts';
 import { withPortExtension } from './site-files.ts';
 import { preReplyCalls, type SiteRules } from './site-rules.ts';
-import { cfgsDir } from './site-files.ts';
 
-const KILOBYTE = 1024;
 const RECORD_LEVELS = { NO: 0, YES: 1, FILE: 1, YES_ALL: 2 };
 
 /** The generic items, then the host's own, so that the last of a name wins. */
@@ -64,20 +64,8 @@ export async function hostRules(
     types: rules.typesOf(nickname),
     listing: { exclusions: settings.DIR_EXCLUSION, describes: settings.DIR_OPTIONS.includes('AUTO_DESCRIBE') },
     includes: { ...includes, oldHits: readOldHits(reader, host.nickname, [reader.cfgDir, cfgsDir(reader)]) },
-    cgi: {
-      flag: 'CGI-BIN',
-      folder: settings.CGI_BIN_DIR ?? reader.path('cgi-bin'),
-      interpreters: settings.INTERPRET_TYPES,
-      maxRunning: settings.CGI_MAX_RUNNING,
-    },
-    uploads: {
-      folder: settings.UPLOAD_DIR ?? reader.path('var/uploads'),
-      overwrite: settings.PUT_OVERWRITE,
-      takesForms: settings.UPLOAD_DIR !== undefined,
-      maxBytes: settings.UPLOAD_MAXSIZE * KILOBYTE || Infinity,
-      minFreeBytes: settings.UPLOAD_MINFREE * KILOBYTE,
-      logFile: settings.UPLOAD_LOG,
-    },
+    cgi: cgiRules(reader, settings, settings.CGI_BIN_DIR, 'CGI-BIN'),
+    uploads: uploadRules(reader, settings, settings.UPLOAD_DIR),
     logs: {
       ...rules.logsOf(host),
       isSuppressed: false,

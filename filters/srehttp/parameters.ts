@@ -1,4 +1,4 @@
-import { moduleNames } from '../../server/config/core-parameters.ts';
+import { moduleNames } from '../../server/config/core-values.ts';
 import { repeated, single, unused, type ParameterFile, type Settings } from '../../server/config/parameters.ts';
 import { InvalidValue } from '../../server/config/problems.ts';
 import {
@@ -19,12 +19,12 @@ import {
 import { wordsOf } from '../../server/config/words.ts';
 import { parseAddressRange } from '../../server/match/address-table.ts';
 import { privilegeNamed, type Failure } from '../shared/access/requirement.ts';
+import { FULL_PARAMETERS } from '../shared/full/parameters.ts';
 import type { AddonLine } from '../shared/routing/addons.ts';
 import { OPENID_PARAMETERS } from '../shared/oidc/parameters.ts';
 import { selectorPattern } from '../shared/routing/patterns.ts';
 import { LISTING } from '../shared/routing/resolve.ts';
 import { defaultNames, exclusions, extensions, homeDirectory, lockout } from '../shared/values.ts';
-import { SREHTTP2_FILE } from '../srehttp2/parameters.ts';
 import { namedFile } from './site-files.ts';
 
 /** One of some words. `1/0` and `ON/OFF` stand for YES and NO. */
@@ -159,8 +159,8 @@ const parameters = {
   LOAD_ADDON: repeated(addon, 'Makes a file answer `/action` and below.'),
   ADDON_DIR: single(orNone(folder), '0', 'Addons; 0 is `addons/`.'),
   CGI_BIN_DIR: single(orNone(folder), '0', 'CGI scripts; 0 is `cgi-bin/`.'),
-  INTERPRET_TYPES: SREHTTP2_FILE.parameters.INTERPRET_TYPES,
-  CGI_MAX_RUNNING: SREHTTP2_FILE.parameters.CGI_MAX_RUNNING,
+  INTERPRET_TYPES: FULL_PARAMETERS.INTERPRET_TYPES,
+  CGI_MAX_RUNNING: FULL_PARAMETERS.CGI_MAX_RUNNING,
   PRE_FILTER: single(flagOr('FIRST'), 'NO', 'Run the pre-filters.'),
   PREFILTER_NAME: single(moduleNames, 'PREFILTR', 'Filters that see each request before any access check.'),
   POST_FILTER: single(flag, 'NO', 'Run the post-filters.'),
@@ -170,7 +170,7 @@ const parameters = {
   UPLOAD_DIR: single(orNone({ ...outputFile, form: 'folder' }), '0', 'Turns `/put_file` on, and takes its files.'),
   UPLOAD_MAXSIZE: single(amount('KB'), '102400', 'The largest upload.'),
   UPLOAD_MINFREE: single(amount('KB'), '20000', 'Disk space that an upload must leave.'),
-  PUT_OVERWRITE: SREHTTP2_FILE.parameters.PUT_OVERWRITE,
+  PUT_OVERWRITE: FULL_PARAMETERS.PUT_OVERWRITE,
   UPLOAD_LOG: single(orNone(outputFile), '0', 'Gets a line for each upload.'),
   VERBOSE: single(level(4), '0', 'Show on the console: 1 refusals and failures, 2 every request, 3 its file too.'),
 

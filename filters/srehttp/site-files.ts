@@ -1,9 +1,7 @@
 import type { SiteReading } from '../../server/config/configuration.ts';
 import type { Reader } from '../../server/config/reader.ts';
 import type { Placed } from '../../server/config/values.ts';
-
-/** The folder in which SRE-http kept its configuration. */
-export const cfgsDir = (reader: Reader): string => reader.path('cfgs');
+import { cfgsDir } from '../shared/cfgs-dir.ts';
 
 /** The optional file with one of these names, in `cfg/` or `cfgs/`. */
 export function findSiteFile(reader: Reader, names: readonly [string, ...string[]]): string | undefined {

@@ -7,17 +7,16 @@ import { flagValue } from '../../server/config/values.ts';
 import { fold } from '../../server/match/fold.ts';
 import type { AccessRules, FailureRule } from '../shared/access/gate.ts';
 import { parseFailure, realmTables } from '../shared/attribs/index.ts';
+import { cgiRules, uploadRules } from '../shared/full/from-settings.ts';
 import type { HostRules, IncludeRules, TypeRules } from '../shared/full/rules.ts';
 import { loadSiteAddons, mountAddons } from '../shared/full/standard-addons.ts';
 import { readOpenId } from '../shared/oidc/parameters.ts';
 import { readOldHits } from '../shared/pages/old-hits.ts';
-import { readNotFound } from '../srelite/read-rules.ts';
+import { readNotFound } from '../shared/read-not-found.ts';
 import type { HostFiles, SiteFiles } from './host-files.ts';
 import type { Preloads } from './preloads.ts';
 import { joinUsers } from './users.ts';
 import { valueOf } from './values-for-rexx.ts';
-
-const KILOBYTE = 1024;
 
 /** The entries of several files, where the first file's win. */
 const joined = (maps: readonly ReadonlyMap<string, string>[]): Map<string, string> =>
@@ -112,20 +111,8 @@ export async function hostRules(
     types: typeRules(files),
     listing: { exclusions: settings.DIR_EXCLUSION, describes: settings.DIR_DESCRIBE },
     includes: { ...includeRules(files), oldHits: readOldHits(reader, host.nickname) },
-    cgi: {
-      flag: settings.CGIBIN_FLAG,
-      folder: settings.H2_CGIBIN_DIR ?? reader.path('cgi-bin'),
-      interpreters: settings.INTERPRET_TYPES,
-      maxRunning: settings.CGI_MAX_RUNNING,
-    },
-    uploads: {
-      folder: settings.H2_UPLOAD_DIR ?? reader.path('var/uploads'),
-      overwrite: settings.PUT_OVERWRITE,
-      takesForms: settings.H2_UPLOAD_DIR !== undefined,
-      maxBytes: settings.UPLOAD_MAXSIZE * KILOBYTE || Infinity,
-      minFreeBytes: settings.UPLOAD_MINFREE * KILOBYTE,
-      logFile: settings.UPLOAD_LOG,
-    },
+    cgi: cgiRules(reader, settings, settings.H2_CGIBIN_DIR, settings.CGIBIN_FLAG),
+    uploads: uploadRules(reader, settings, settings.H2_UPLOAD_DIR),
     logs: {
       ...logs,
       isSuppressed: settings.LOG_SUPPRESS,

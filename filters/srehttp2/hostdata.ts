@@ -1,6 +1,6 @@
 import { readBlocks, type Field } from '../../server/config/blocks.ts';
 import type { SiteReading } from '../../server/config/configuration.ts';
-import { hostName } from '../../server/config/core-parameters.ts';
+import { hostName } from '../../server/config/core-values.ts';
 import { suggestion } from '../../server/config/parameters.ts';
 import { formatPlace, InvalidValue, type Place } from '../../server/config/problems.ts';
 import type { Reader } from '../../server/config/reader.ts';

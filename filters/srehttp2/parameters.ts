@@ -15,9 +15,9 @@ import {
   type Value,
 } from '../../server/config/values.ts';
 import { wordsOf } from '../../server/config/words.ts';
-import { fold } from '../../server/match/fold.ts';
 import type { Requirement } from '../shared/access/requirement.ts';
 import { parsePermissions, requirementIn } from '../shared/attribs/values.ts';
+import { FULL_PARAMETERS } from '../shared/full/parameters.ts';
 import { OPENID_PARAMETERS } from '../shared/oidc/parameters.ts';
 import {
   compression,
@@ -64,21 +64,6 @@ const addonFolder: Value<string> = {
   },
 };
 
-const interpreters: Value<Map<string, string[]>> = {
-  form: 'ext=command ...',
-  isList: true,
-  parse(content) {
-    const words = wordsOf(content === '0' ? '' : content.replaceAll(/(?:(?<!\s)\s+)?=\s*/g, '='));
-    return new Map(
-      words.map((word) => {
-        const [, extension, command = ''] = /^\.?(\w+)=(.+)$/.exec(word) ?? [];
-        if (extension === undefined) throw new InvalidValue(`expected ext=command, such as pl=perl, not "${word}"`);
-        return [fold(extension), wordsOf(command)];
-      }),
-    );
-  },
-};
-
 const NO_CACHE_SIZE = 'the server sizes its own caches';
 const UNDER_VAR = 'what the server writes goes under `var/`';
 
@@ -91,8 +76,8 @@ export const SERVER_PARAMETERS = {
   KEY_PREFACE: single(orNone(text), '0', 'Text that must come before each keyphrase.'),
   MAX_REPEATS: single(integer(1, 100), '10', 'How many internal redirections may follow one another.'),
   H2_CGIBIN_DIR: single(orNone(folder), '0', 'The folder of CGI scripts; 0 is `cgi-bin`.'),
-  INTERPRET_TYPES: single(interpreters, '0', 'The interpreter for CGI scripts of each extension, such as `pl=perl php=php-cgi`.'),
-  CGI_MAX_RUNNING: single(integer(1), '32', 'How many CGI scripts may run at once.'),
+  INTERPRET_TYPES: FULL_PARAMETERS.INTERPRET_TYPES,
+  CGI_MAX_RUNNING: FULL_PARAMETERS.CGI_MAX_RUNNING,
   H2_UPLOAD_DIR: single(orNone({ ...outputFile, form: 'folder' }), '0', 'Where uploads go; 0 is `var/uploads`. Naming it turns `/put_file` on.'),
   UPLOAD_MAXSIZE: single(amount('kilobytes'), '0', 'The largest upload; 0 leaves it to LIMITBODY.'),
   UPLOAD_MINFREE: single(amount('kilobytes'), '20000', 'Disk space that an upload must leave free.'),
@@ -142,7 +127,7 @@ const parameters = {
   HIT_CACHE_DURATION: single(amount('minutes'), '0', "A client's repeated hits on a page within this time count once."),
   ADDON_DIR: single(orNone(addonFolder), '0', 'The folder of addons, in place of `addons` and relative to it.'),
   CGIBIN_FLAG: single(bareName, 'CGI-BIN', 'The part of a selector that marks a CGI script.'),
-  PUT_OVERWRITE: single(level(2), '0', 'May an upload replace a file: 0 never, 1 only where an option says so, 2 unless an option forbids it.'),
+  PUT_OVERWRITE: FULL_PARAMETERS.PUT_OVERWRITE,
 
   ACCEPT_RANGE: single(flag, '1', 'Honour Range headers.'),
   ADD_CHARSET: single(orNone(matching('a character set', /^[\w.:+-]+$/)), 'AUTO', 'Added to the Content-Type of text documents. `AUTO` labels those that are UTF-8.'),

@@ -1,12 +1,13 @@
 import type { BuiltInFilter } from '../../server/config/configuration.ts';
 import { CORE_FILE } from '../../server/config/core-parameters.ts';
-import { readParameters } from '../../server/config/parameters.ts';
+import { parameterSteps } from '../../server/config/parameters.ts';
 import { createGate } from '../shared/access/gate.ts';
 import { NO_ATTRIBUTES } from '../shared/attributes.ts';
 import { rangeDirective, takeDirectives } from '../shared/directives.ts';
 import type { Engine } from '../shared/engine.ts';
 import { afterResponse } from '../shared/logs/after-response.ts';
 import { createPages } from '../shared/pages.ts';
+import { readNotFound } from '../shared/read-not-found.ts';
 import { loadAddons } from '../shared/routing/addons.ts';
 import { askForName, checkAccess } from '../shared/stages/check-access.ts';
 import { findDestination } from '../shared/stages/find-destination.ts';
@@ -18,18 +19,18 @@ import { addSlash, redirect } from '../shared/stages/redirect.ts';
 import { runAddon } from '../shared/stages/run-addon.ts';
 import { sendFile } from '../shared/stages/send-file.ts';
 import { specialRequests } from '../shared/stages/special-requests.ts';
+import { warnOfUnreadFiles } from '../shared/unread-files.ts';
 import { filterOf } from '../shared/visit.ts';
-import { warnOfUnreadFiles } from '../srehttp/unread-files.ts';
 import { SRELITE_FILE } from './parameters.ts';
-import { readAccess, readNotFound, readRouting } from './read-rules.ts';
+import { readAccess, readRouting } from './read-rules.ts';
 import { rexxRoutines } from './rexx-routines.ts';
 
 /** sreLite2: SRELITE2.CFG and USERS.IN. */
 export const srelite: BuiltInFilter = async (site) => {
   warnOfUnreadFiles(site);
-  const settings = readParameters(site.reader, SRELITE_FILE, [CORE_FILE]);
+  const settings = await site.reader.inTurns(parameterSteps(site.reader, SRELITE_FILE, [CORE_FILE]));
   const addons = await loadAddons(site, settings.LOAD_ADDON);
-  const access = readAccess(site, settings, addons);
+  const access = await readAccess(site, settings, addons);
   const gate = createGate(access);
   const routing = readRouting(site, settings, addons);
   const pages = createPages(routing, gate);

@@ -1,4 +1,4 @@
-import { moduleNames } from '../../server/config/core-parameters.ts';
+import { moduleNames } from '../../server/config/core-values.ts';
 import { repeated, single, unused, type ParameterFile, type Settings } from '../../server/config/parameters.ts';
 import { InvalidValue } from '../../server/config/problems.ts';
 import type { Reader } from '../../server/config/reader.ts';

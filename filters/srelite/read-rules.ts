@@ -4,17 +4,16 @@ import { fold } from '../../server/match/fold.ts';
 import { PatternTable } from '../../server/match/pattern-table.ts';
 import type { AccessRules, Grant } from '../shared/access/gate.ts';
 import type { Requirement } from '../shared/access/requirement.ts';
-import { readUsers } from '../shared/access/users.ts';
+import { userSteps } from '../shared/access/users.ts';
 import { readOpenId } from '../shared/oidc/parameters.ts';
 import type { AddonRoute } from '../shared/routing/addons.ts';
 import { checkNickname } from '../shared/routing/patterns.ts';
 import type { RoutingRules } from '../shared/routing/resolve.ts';
 import type { Route } from '../shared/routing/routes.ts';
 import { addonTwins, reportRepeat, warnIfNarrow } from '../shared/rule-checks.ts';
-import type { NotFound } from '../shared/stages/not-found.ts';
 import type { SreliteSettings } from './parameters.ts';
 
-function readRequirements(site: SiteReading, lines: SreliteSettings['SEL_REQUIRES'], addons: readonly AddonRoute[]) {
+function* requirementSteps(site: SiteReading, lines: SreliteSettings['SEL_REQUIRES'], addons: readonly AddonRoute[]) {
   const requirements = new PatternTable<Requirement>();
   for (const line of lines) {
     const { pattern, requirement, nickname, place } = line;
@@ -24,9 +23,12 @@ function readRequirements(site: SiteReading, lines: SreliteSettings['SEL_REQUIRE
     const earlier = requirements.add(pattern, requirement, nickname);
     if (earlier)
       reportRepeat(site.reader, place, line.subject, earlier.place, fold(earlier.text) === fold(requirement.text));
+    yield;
   }
-  for (const { pattern, requirement, nickname } of lines)
+  for (const { pattern, requirement, nickname } of lines) {
     for (const twin of addonTwins(addons, pattern)) requirements.add(twin, requirement, nickname);
+    yield;
+  }
   return requirements;
 }
 
@@ -50,16 +52,16 @@ function readInhouse({ reader, hosts }: SiteReading, lines: SreliteSettings['INH
   return (address, nickname) => byHost.get(fold(nickname))?.best(address) ?? byHost.get(undefined)?.best(address);
 }
 
-export const readAccess = (
+export const readAccess = async (
   site: SiteReading,
   settings: SreliteSettings,
   addons: readonly AddonRoute[],
-): AccessRules => ({
-  requirements: readRequirements(site, settings.SEL_REQUIRES, addons),
+): Promise<AccessRules> => ({
+  requirements: await site.reader.inTurns(requirementSteps(site, settings.SEL_REQUIRES, addons)),
   fallback: settings.DEFAULT_REQUIRES,
   superusers: settings.SUPERUSERS,
   inhouse: readInhouse(site, settings.INHOUSEIPS),
-  users: readUsers(site.reader, site.hosts),
+  users: await site.reader.inTurns(userSteps(site.reader, site.hosts)),
   lockout: settings.CHECK_401,
   realm: settings.REALM,
   openId: readOpenId(site.reader, settings, settings.REALM),
@@ -81,18 +83,4 @@ export function readRouting(
   }
   for (const addon of addons) for (const pattern of [addon.action, `${addon.action}/*`]) routes.add(pattern, addon);
   return { routes, homeDir: settings.HOME_DIR, defaults: settings.DEFAULTS };
-}
-
-export async function readNotFound(
-  { reader, programs }: SiteReading,
-  { value, place }: SreliteSettings['NOT_FOUND_FILE'],
-): Promise<NotFound | undefined> {
-  if (value === undefined) return undefined;
-  if (value.startsWith('!')) {
-    const procedure = await programs.load('filter', { value: value.slice(1), place });
-    return procedure && { procedure, place };
-  }
-  if (/^[a-z]:|\.\.|\s[;#]/i.test(value))
-    reader.report('error', place, `NOT_FOUND_FILE: expected a file's name, not "${value}"`);
-  return { name: value.replaceAll('\\', '/').replace(/^\/+/, ''), place };
 }

@@ -5,6 +5,7 @@ import { writeWhole } from '../files/write-whole.ts';
 import type { Exchange } from '../http/exchange.ts';
 import { encodePath } from '../http/selector.ts';
 import type { Logs } from '../logs/logs.ts';
+import { timerDelay } from '../timer-delay.ts';
 
 const HEADING = '; cache hits: selector, whole responses, not-modified responses';
 const MAX_SELECTORS = 100_000;
@@ -45,7 +46,7 @@ export class HitCounts {
     this.#unsaved.set(file, counts);
     const name = `${host.nickname === '' ? '' : `${host.nickname}/`}/${encodePath(selector.path)}`;
     addTo(counts, name, Number(res.statusCode < 300), Number(res.statusCode === 304));
-    this.#timer ??= setTimeout(() => void this.save(), Math.min(minutes * 60_000, 2 ** 31 - 1)).unref();
+    this.#timer ??= setTimeout(() => void this.save(), timerDelay(minutes * 60_000)).unref();
   }
 
   save(): Promise<void> {

@@ -1,4 +1,4 @@
-import type { StatusItem } from '../config/core-parameters.ts';
+import type { StatusItem } from '../config/core-values.ts';
 import { printable } from '../logs/printable.ts';
 import type { Counter } from '../logs/statistics.ts';
 import type { Figures } from '../monitoring/figures.ts';

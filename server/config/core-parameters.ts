@@ -1,10 +1,25 @@
-import { canonicalAddress } from '../match/address.ts';
 import { acmeDirectory, acmeEmail, acmeHosts, acmeRoots } from '../tls/acme/settings.ts';
 import { storeLocation } from '../store/location.ts';
 import { accountName, optionalPort, pemLine, redirectPort, strictTransport } from '../tls/parameters.ts';
 import { workerCount } from '../workers/count.ts';
+import {
+  address,
+  AUDIT_ITEMS,
+  bindAddress,
+  drives,
+  headerText,
+  hostName,
+  hostNames,
+  logFormat,
+  manipulatorFiles,
+  moduleNames,
+  origins,
+  seconds,
+  STATUS_ITEMS,
+  upperWords,
+  urlBeginnings,
+} from './core-values.ts';
 import { repeated, single, unused, type ParameterFile, type Settings } from './parameters.ts';
-import { InvalidValue, type Place } from './problems.ts';
 import {
   addresses,
   amount,
@@ -18,100 +33,7 @@ import {
   placed,
   switchable,
   text,
-  type Placed,
-  type Value,
 } from './values.ts';
-import { wordsOf } from './words.ts';
-
-export const AUDIT_ITEMS = ['CLIENT', 'SELECTOR', 'RESPONSE', 'DIAG', 'ERRORS', 'LIMITS'] as const;
-export type AuditItem = (typeof AUDIT_ITEMS)[number];
-
-const STATUS_ITEMS = [
-  'CLIENTS',
-  'CONNECTION',
-  'CLOCK',
-  'ERRORS',
-  'LASTACCEPT',
-  'LIMITS',
-  'PEAK',
-  'STATS',
-  'VERBOSE',
-] as const;
-export type StatusItem = (typeof STATUS_ITEMS)[number];
-
-const drives = listOf('letter=folder ...', (word, reader) => {
-  const [, letter, root] = /^([a-z]):?=(.+)$/i.exec(word) ?? [];
-  if (letter === undefined || root === undefined) throw new InvalidValue(`expected D=/some/folder, not "${word}"`);
-  reader.drives.set(letter.toUpperCase(), reader.path(root));
-});
-
-export const moduleNames = listOf('files', (value, _reader, place): Placed<string> => ({ value, place }));
-
-const hostPattern = (word: string): string => {
-  const name = canonicalAddress(word.replace(/^\[(.*)\]$/, '$1')) ?? word.replace(/\.$/, '');
-  if (canonicalAddress(name) === undefined && !/^[\w*.-]+$/.test(name))
-    throw new InvalidValue(`${word} is not a host name; give it in ASCII, without a port or commas`);
-  return name.toLowerCase();
-};
-export const hostName: Value<string> = { form: 'host name', parse: hostPattern };
-
-const address: Value<string> = {
-  form: 'address',
-  parse(content) {
-    const canonical = canonicalAddress(wordsOf(content).join(' '));
-    if (canonical === undefined) throw new InvalidValue(`${content} is not a numeric IP address`);
-    return canonical;
-  },
-};
-
-export const bindAddress: Value<string> = {
-  form: 'address',
-  parse: (content, reader, place) =>
-    content.toLowerCase() === 'localhost' ? '127.0.0.1' : address.parse(content, reader, place),
-};
-
-const headerText: Value<string> = {
-  form: 'text',
-  parse(content) {
-    if (/[^ -~]/.test(content)) throw new InvalidValue('this goes into a header, so it must be plain ASCII');
-    return content;
-  },
-};
-
-const origins = listOf('origins', (word) => {
-  const origin = URL.canParse(word) ? new URL(word).origin : 'null';
-  if (origin === 'null') throw new InvalidValue(`expected an origin such as https://app.example, not "${word}"`);
-  return origin;
-});
-
-// In its normal form a URL has a slash after the host, so no beginning can match a longer host name.
-const urlBeginnings = listOf('URLs', (word) => {
-  if (/^https?:\/\/[^*]+$/i.test(word) && URL.canParse(word)) return new URL(word).href;
-  throw new InvalidValue(`expected the beginning of a URL, such as https://api.example/v1/, not "${word}"`);
-});
-
-const manipulatorFiles: Value<{ name: string; file: string | undefined; place: Place }[]> = {
-  form: 'name file, name file ...',
-  parse: (content, _reader, place) =>
-    (content === '0' || content === '' ? [] : content.split(',')).map((pair) => {
-      const [name, file, extra] = wordsOf(pair);
-      if (name === undefined || extra !== undefined)
-        throw new InvalidValue(`expected "name file", not "${pair.trim()}"`);
-      return { name: name.toUpperCase(), file, place };
-    }),
-};
-
-const logFormat: Value<'text' | 'json'> = {
-  form: 'text or json',
-  parse(content) {
-    const format = content.toLowerCase();
-    if (format !== 'text' && format !== 'json') throw new InvalidValue(`expected text or json, not "${content}"`);
-    return format;
-  },
-};
-
-const upperWords = (form: string) => listOf(form, (word) => word.toUpperCase());
-const seconds = amount('seconds');
 
 // prettier-ignore
 const parameters = {
@@ -121,7 +43,7 @@ const parameters = {
   WORKERS: single({ form: 'a whole number, or auto', parse: workerCount }, '0', 'Watched worker processes; `auto` is one a core, and 0 is one plain process. A change needs a restart.'),
   SHUTDOWN_WAIT: single(seconds, '5', 'How long requests under way may take to finish when the server stops.'),
   DATADIR: single(placed({ ...text, form: 'folder' }), 'data', 'Documents of the generic host.'),
-  DEFAULT_HOSTS: single(listOf('host names', hostPattern), '*', 'Names served as the generic host; `*` is a wildcard. Other unlisted hosts get 400.'),
+  DEFAULT_HOSTS: single(hostNames, '*', 'Names served as the generic host; `*` is a wildcard. Other unlisted hosts get 400.'),
   SERVERNAME_USE: single(orNone(hostName), '0', "The server's own name, which is always served; 0 is the machine's name."),
   SERVERADDR_USE: single(orNone(address), '0', 'Server address to report; 0 is the one that the client connected to.'),
   SERVER_SOFTWARE: single(orNone(headerText), '0', 'The `Server` header; 0 is `sreserve`.'),

@@ -1,7 +1,8 @@
 import { hostname } from 'node:os';
 import { fold } from '../match/fold.ts';
 import { PatternTable } from '../match/pattern-table.ts';
-import { hostName, type CoreSettings } from './core-parameters.ts';
+import type { CoreSettings } from './core-parameters.ts';
+import { hostName } from './core-values.ts';
 import { formatPlace, InvalidValue, type Place } from './problems.ts';
 import type { Line, Reader } from './reader.ts';
 import { folder } from './values.ts';

@@ -2,6 +2,7 @@ import { mkdir, open } from 'node:fs/promises';
 import path from 'node:path';
 import { codeOf, messageOf } from '../config/problems.ts';
 import { statIfAny } from '../files/signature.ts';
+import { timerDelay } from '../timer-delay.ts';
 import { appendRotating } from './rotate.ts';
 
 const PROMPTLY_MS = 50;
@@ -69,8 +70,7 @@ export class LogFiles {
     pending.maxBytes = maxBytes;
     pending.text += `${line}\n`;
     if (pending.text.length > BATCH_CHARACTERS) void this.flush(file);
-    else
-      pending.timer ??= setTimeout(() => void this.flush(file), Math.min(delayMs + PROMPTLY_MS, 2 ** 31 - 1)).unref();
+    else pending.timer ??= setTimeout(() => void this.flush(file), timerDelay(delayMs + PROMPTLY_MS)).unref();
   }
 
   async flush(file: string): Promise<void> {

@@ -1,4 +1,5 @@
-import type { AuditItem, CoreSettings } from '../config/core-parameters.ts';
+import type { CoreSettings } from '../config/core-parameters.ts';
+import type { AuditItem } from '../config/core-values.ts';
 import { messageOf, PlainError } from '../config/problems.ts';
 import { storeFailureIn } from '../store/store-error.ts';
 import { jsonLine } from './json-line.ts';

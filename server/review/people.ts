@@ -3,7 +3,7 @@ import { canonicalAddress } from '../match/address.ts';
 import type { Person } from './survey.ts';
 
 export const PUBLIC: Person = {};
-export const ANY_USER: Person = { privileges: [] };
+const ANY_USER: Person = { privileges: [] };
 export const SUPERUSER: Person = { privileges: ['SUPERUSER'] };
 export const MAX_COMBINATIONS = 500;
 

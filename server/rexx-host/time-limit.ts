@@ -1,4 +1,5 @@
 import { PlainError } from '../config/problems.ts';
+import { timerDelay } from '../timer-delay.ts';
 
 export class TimeIsUp extends PlainError {}
 
@@ -16,7 +17,7 @@ export function limitTime(stopper: AbortController, seconds: number): TimeLimit 
     isOverdue = true;
     if (!isExcused) stopper.abort(new TimeIsUp(`it was ended at LIMITTIMETOTAL (${seconds} seconds)`));
   };
-  let timer = seconds > 0 ? setTimeout(expire, Math.min(seconds * 1000, 2 ** 31 - 1)) : undefined;
+  let timer = seconds > 0 ? setTimeout(expire, timerDelay(seconds * 1000)) : undefined;
   return {
     async excusing(transfer) {
       isExcused = true;

@@ -4,7 +4,7 @@ import { countersIn } from './counters.ts';
 import { toName, type Queries, type Statement, type Transactions } from './database.ts';
 
 /** The counter that takes whatever there is no room to name. */
-export const OVERFLOW = '(others)';
+const OVERFLOW = '(others)';
 const FLUSH_MS = 1000;
 const MAX_WAITING = 10_000;
 /** SQLite works on the main thread, so responses get a turn after this many rows. */

@@ -10,9 +10,6 @@ interface JobRoles {
 /** How long stopping waits for programs to heed their signal. */
 const STOP_MS = 1000;
 
-/** A timer longer than this would fire at once. */
-export const timerMs = (seconds: number): number => Math.min(Math.max(0, seconds * 1000), 2 ** 31 - 1);
-
 export async function awaitEnds(ends: Iterable<Promise<unknown>>): Promise<void> {
   await Promise.race([Promise.allSettled(ends), delay(STOP_MS, undefined, { ref: false })]);
 }

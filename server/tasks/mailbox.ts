@@ -1,6 +1,6 @@
 import { PlainError } from '../config/problems.ts';
 import type { DaemonRequest } from '../shared-api.ts';
-import { timerMs } from './job-program.ts';
+import { timerDelay } from '../timer-delay.ts';
 
 const MAX_WAITING = 10_000;
 
@@ -33,7 +33,7 @@ export class Mailbox {
         respond: settle,
       };
       this.#deliver(request);
-      const timer = setTimeout(settle, timerMs(seconds), undefined);
+      const timer = setTimeout(settle, timerDelay(seconds * 1000), undefined);
       this.#askers.add(settle);
     });
   }
@@ -49,7 +49,7 @@ export class Mailbox {
         this.#listeners.delete(hear);
         resolve(request);
       };
-      const timer = seconds === Infinity ? undefined : setTimeout(hear, timerMs(seconds), undefined).unref();
+      const timer = seconds === Infinity ? undefined : setTimeout(hear, timerDelay(seconds * 1000), undefined).unref();
       this.#listeners.add(hear);
     });
   }

@@ -1,5 +1,5 @@
 import { messageOf } from '../config/problems.ts';
-import { timerMs } from './job-program.ts';
+import { timerDelay } from '../timer-delay.ts';
 
 const NAMED: Readonly<Record<string, string>> = {
   HOURLY: '1 * * * *',
@@ -40,7 +40,7 @@ export function keepTimetable(timetable: Timetable, onDue: (dueAt: number) => vo
       wait(timetable(Date.now()));
       onDue(dueAt);
     };
-    timer = setTimeout(wake, timerMs((dueAt - Date.now()) / 1000)).unref();
+    timer = setTimeout(wake, timerDelay(dueAt - Date.now())).unref();
   }
   wait(timetable(Date.now()));
   return () => clearTimeout(timer);

@@ -2,7 +2,8 @@ import { messageOf, PlainError } from '../config/problems.ts';
 import { inBackground, type Core } from '../core.ts';
 import { fold } from '../match/fold.ts';
 import type { FamilyLimits, Launch, Task, Tasks } from '../shared-api.ts';
-import { awaitEnds, followProgram, timerMs } from './job-program.ts';
+import { timerDelay } from '../timer-delay.ts';
+import { awaitEnds, followProgram } from './job-program.ts';
 import { keepTimetable, parseTimetable } from './schedule.ts';
 
 const MAX_WAITING = 1000;
@@ -153,7 +154,7 @@ export class TaskManager implements Tasks {
     while (!this.#isStopped && family.running < instances && family.waiting[0]) {
       const secondsToWait = gapSeconds - (performance.now() - family.startedAt) / 1000;
       if (secondsToWait > 0) {
-        family.timer = setTimeout(() => this.#advance(family), timerMs(secondsToWait)).unref();
+        family.timer = setTimeout(() => this.#advance(family), timerDelay(secondsToWait * 1000)).unref();
         return;
       }
       const instance = family.waiting[0];
@@ -174,7 +175,7 @@ export class TaskManager implements Tasks {
       logs.error(`task ${name} was ended at its lifespan (${lifespanSeconds} seconds)`);
       this.#finish(instance, 'ended', 'its lifespan ran out');
     };
-    const timer = lifespanSeconds > 0 ? setTimeout(expire, timerMs(lifespanSeconds)).unref() : undefined;
+    const timer = lifespanSeconds > 0 ? setTimeout(expire, timerDelay(lifespanSeconds * 1000)).unref() : undefined;
     instance.aborter.signal.addEventListener('abort', () => clearTimeout(timer));
     try {
       const task = await latest();

@@ -8,6 +8,7 @@ import type { Output } from '../logs/logs.ts';
 import { figuresOf } from '../monitoring/figures.ts';
 import { failHealthChecks } from '../monitoring/ping.ts';
 import { openSite, type SiteOptions } from '../site.ts';
+import { timerDelay } from '../timer-delay.ts';
 import { heldPems, inheritPems } from '../tls/certificate-files.ts';
 import { currentAccount } from './account.ts';
 import { openChannel } from './channel.ts';
@@ -22,10 +23,7 @@ const ignore = (): undefined => undefined;
 const STEP_SECONDS = 10;
 
 const longestStopMs = ({ settings, exitProcedures }: Configuration): number =>
-  Math.min(
-    (settings.SHUTDOWN_DELAY + settings.SHUTDOWN_WAIT + (exitProcedures.length + 1) * STEP_SECONDS) * 1000,
-    2 ** 31 - 1,
-  );
+  timerDelay((settings.SHUTDOWN_DELAY + settings.SHUTDOWN_WAIT + (exitProcedures.length + 1) * STEP_SECONDS) * 1000);
 
 /** As Node's own server makes one. These two options are not in its types. */
 const socketOn = (handle: Handle): Socket =>

@@ -1,5 +1,5 @@
 // The macros that make and change variables.
-import { encodeEntities } from '../../shared/includes/codings.ts';
+import { escapeHtml } from '../../../server/pages/html.ts';
 import { checkLimit, DirectiveError } from '../../shared/includes/directive-error.ts';
 import { inOrder } from '../../shared/includes/directives/attributes.ts';
 import { set as standardSet } from '../../shared/includes/directives/set.ts';
@@ -27,7 +27,7 @@ const KINDS: readonly VariableKind[] = ['text', 'integer', 'float', 'binary', 'l
 function assignInDirectory(scope: Scope, path: string, pieces: readonly Piece[], kind?: VariableKind): void {
   const { directory } = stateOf(scope);
   const found = directory.find(path);
-  if (found === directory.result) return write(scope, joinPieces(pieces, encodeEntities));
+  if (found === directory.result) return write(scope, joinPieces(pieces, escapeHtml));
   const [list, name] = splitPath(path.replace(/\/+$/, ''));
   const text = /\/header\/+out\/+location\/*$/i.test(path.replace(':', ':/'))
     ? checkedLocation(pieces)
@@ -139,7 +139,7 @@ export const concat = makingMacro(
     if (parts.length === 0) throw new DirectiveError('needs var');
     return (scope) => {
       const pieces = parts.flatMap((part) => piecesOf(scope, part));
-      if (name === undefined) write(scope, joinPieces(pieces, encodeEntities));
+      if (name === undefined) write(scope, joinPieces(pieces, escapeHtml));
       else assign(scope, name, pieces);
     };
   },

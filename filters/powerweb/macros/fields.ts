@@ -2,15 +2,13 @@ import type { Exchange } from '../../../server/http/exchange.ts';
 import { toBytes, unescapeBytes } from '../../../server/http/percent.ts';
 import { holdBody } from '../../../server/http/request-body.ts';
 import { StatusError } from '../../../server/http/status-error.ts';
-
-export type Field = readonly [name: string, value: string];
+import { multipartFields, type Field } from '../../shared/multipart-fields.ts';
 
 const MAX_FIELDS = 1000;
 const MAX_BYTES = 1024 * 1024;
 
 const tooLarge = (): StatusError =>
   new StatusError(413, `A form may have at most ${MAX_FIELDS} fields, of ${MAX_BYTES / 1024} KB in all.`);
-const malformed = (): StatusError => new StatusError(400, 'The form is malformed, or broke off.');
 const decode = (bytes: string): string => unescapeBytes(bytes.replaceAll('+', ' '));
 
 function urlencoded(text: string): Field[] {
@@ -22,30 +20,10 @@ function urlencoded(text: string): Field[] {
   });
 }
 
-/** A file gives only its name. */
-async function multipart({ req: { headers } }: Exchange, body: Buffer): Promise<Field[]> {
-  const { default: busboy } = await import('busboy');
-  const fields: Field[] = [];
-  let size = 0;
-  const add = (name = '', value = ''): void => {
-    size += name.length + value.length;
-    if (fields.length <= MAX_FIELDS) fields.push([name, value]);
-  };
-  await new Promise((resolve, reject) => {
-    busboy({ headers, defParamCharset: 'utf8', limits: { fieldSize: MAX_BYTES + 1, parts: MAX_FIELDS + 2 } })
-      .on('field', (name: string | undefined, value: string | undefined) =>
-        add(toBytes(name ?? ''), toBytes(value ?? '')),
-      )
-      .on('file', (name: string | undefined, file, { filename }: { filename?: string }) => {
-        file.on('error', reject).resume();
-        add(toBytes(name ?? ''), toBytes(filename ?? ''));
-      })
-      .on('error', reject)
-      .on('close', resolve)
-      .end(body);
-  }).catch(() => {
-    throw malformed();
-  });
+async function multipart(exchange: Exchange, body: Buffer): Promise<Field[]> {
+  const texts = await multipartFields(exchange, body, { fieldSize: MAX_BYTES + 1, parts: MAX_FIELDS + 2 });
+  const fields = texts.map(([name, value]): Field => [toBytes(name), toBytes(value)]);
+  const size = fields.reduce((sum, [name, value]) => sum + name.length + value.length, 0);
   if (fields.length > MAX_FIELDS || size > MAX_BYTES) throw tooLarge();
   return fields;
 }

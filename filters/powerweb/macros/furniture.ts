@@ -2,10 +2,10 @@
 import { messageOf } from '../../../server/config/problems.ts';
 import { toBytes } from '../../../server/http/percent.ts';
 import { encodePath } from '../../../server/http/selector.ts';
+import { escapeHtml } from '../../../server/pages/html.ts';
 import { softwareOf } from '../../../server/response/delivery.ts';
 import { engineOf } from '../../shared/engine.ts';
 import { exclusionOf } from '../../shared/exclusions.ts';
-import { encodeEntities } from '../../shared/includes/codings.ts';
 import { checkLimit, DirectiveError } from '../../shared/includes/directive-error.ts';
 import { echo as standardEcho } from '../../shared/includes/directives/echo.ts';
 import { write } from '../../shared/includes/scope.ts';
@@ -23,7 +23,7 @@ export const end = macro(() => (scope) => write(scope, '</body></html>'));
 
 export const copyright = macro(() => (scope) => {
   const { settings } = stateOf(scope).exchange.configuration;
-  write(scope, `Served by ${encodeEntities(toBytes(softwareOf(settings).short))}`);
+  write(scope, `Served by ${escapeHtml(toBytes(softwareOf(settings).short))}`);
 });
 
 /** `var=name`, `var=@name`, `@name` and a bare name all mean the same. */
@@ -55,10 +55,10 @@ export const input = macro((attributes) => {
   const usual = templateOf(named(attributes, 'value') ?? { value: '', variable: undefined });
   const others = attributes.filter((each) => each.name !== 'value' && /^[\w-]+$/.test(each.name));
   return (scope) => {
-    const pairs = others.map((each) => `${each.name}="${encodeEntities(expand(templateOf(each), scope))}"`);
+    const pairs = others.map((each) => `${each.name}="${escapeHtml(expand(templateOf(each), scope))}"`);
     write(
       scope,
-      `<input ${pairs.join(' ')} value="${encodeEntities(readVariable(scope, keyOf(name)) ?? expand(usual, scope))}">`,
+      `<input ${pairs.join(' ')} value="${escapeHtml(readVariable(scope, keyOf(name)) ?? expand(usual, scope))}">`,
     );
   };
 });
@@ -81,7 +81,7 @@ export const dir = macro((attributes) => {
     const names = entries.map(({ name, isFolder }) => (isFolder ? `${name}/` : name)).sort();
     const items = names.map(
       (name) =>
-        `<li><a href="/${encodeEntities(encodePath(requested.path + name))}">${encodeEntities(toBytes(name))}</a></li>\n`,
+        `<li><a href="/${escapeHtml(encodePath(requested.path + name))}">${escapeHtml(toBytes(name))}</a></li>\n`,
     );
     write(scope, `<ul>\n${items.join('')}</ul>`);
   };

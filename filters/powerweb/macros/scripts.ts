@@ -1,7 +1,7 @@
 // The macros that define and run code.
 import { messageOf } from '../../../server/config/problems.ts';
+import { escapeHtml } from '../../../server/pages/html.ts';
 import { fromBytes } from '../../../server/rexx-host/routine.ts';
-import { encodeEntities } from '../../shared/includes/codings.ts';
 import { compile } from '../../shared/includes/compile.ts';
 import { checkLimit, DirectiveError } from '../../shared/includes/directive-error.ts';
 import type { Action, Directive } from '../../shared/includes/directive.ts';
@@ -85,7 +85,7 @@ export function disarmed(code: string, directory: Directory): string {
   return [...texts, directory.find('Request:/ArgumentText')?.read() ?? '', directory.find('Request:/URL')?.read() ?? '']
     .filter((text) => text.includes('<!--'))
     .sort((a, b) => b.length - a.length)
-    .reduce((all, text) => all.replaceAll(text, () => encodeEntities(text)), code);
+    .reduce((all, text) => all.replaceAll(text, () => escapeHtml(text)), code);
 }
 
 async function interpretGenerated(scope: Scope, code: string): Promise<string> {

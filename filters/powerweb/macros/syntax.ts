@@ -53,7 +53,7 @@ export function checkAttributes(attributes: readonly MacroAttribute[], ...known:
 }
 
 /** Looks up the client's host name first, for the rare macro that wants it. */
-export const prepared =
+const prepared =
   (text: string, action: Action): Action =>
   (scope) =>
     /remotehost/i.test(text)

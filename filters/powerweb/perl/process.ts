@@ -6,8 +6,9 @@ import { packageDir } from '../../../server/cli/package-dir.ts';
 import type { Configuration } from '../../../server/config/configuration.ts';
 import { codeOf, messageOf, PlainError } from '../../../server/config/problems.ts';
 import type { Core } from '../../../server/core.ts';
-import { killGroup, logErrors } from '../../shared/cgi/process.ts';
+import { logErrors } from '../../shared/cgi/process.ts';
 import { limits } from '../../shared/includes/limits.ts';
+import { killGroup } from '../../shared/kill-group.ts';
 import { frameOf, messagesIn, type Message } from './frames.ts';
 import { perlFolder } from './targets.ts';
 

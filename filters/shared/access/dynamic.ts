@@ -3,7 +3,7 @@ import type { Exchange } from '../../../server/http/exchange.ts';
 import { keepPrivate } from './keep-private.ts';
 import { privilegeNamed } from './requirement.ts';
 
-export const dynamicNamed = (word: string): string => `!${privilegeNamed(word.replace(/^!/, ''))}`;
+const dynamicNamed = (word: string): string => `!${privilegeNamed(word.replace(/^!/, ''))}`;
 
 /** An address that is not verified may be a proxy's, which all the world shares. */
 function heldBy(exchange: Exchange) {

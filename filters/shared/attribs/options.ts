@@ -29,7 +29,7 @@ type Option = (value: string, context: Context) => Options | Promise<Options>;
 const FRAMING_HEADERS = /^(content-length|transfer-encoding|connection)$/i;
 
 /** The first word, which double quotes may hold together, and all that follows it. */
-export function firstWord(text: string): [word: string, rest: string] {
+function firstWord(text: string): [word: string, rest: string] {
   const [, word = '', rest = ''] = /^("[^"]*"|\S*)\s*(.*)$/s.exec(text) ?? [];
   return [unquote(word), rest];
 }

@@ -1,4 +1,4 @@
-import { spawn, type ChildProcess } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { Socket } from 'node:net';
 import type { Readable } from 'node:stream';
@@ -6,6 +6,7 @@ import { codeOf, messageOf } from '../../../server/config/problems.ts';
 import type { Exchange } from '../../../server/http/exchange.ts';
 import { StatusError } from '../../../server/http/status-error.ts';
 import { feed } from '../feed.ts';
+import { killGroup } from '../kill-group.ts';
 import type { Command } from './command.ts';
 import type { Input } from './input.ts';
 
@@ -22,15 +23,6 @@ export interface Running {
   /** Gives the next piece of standard output, or undefined at its end. */
   readonly read: () => Promise<Buffer | undefined>;
   readonly kill: () => void;
-}
-
-export function killGroup(child: ChildProcess): void {
-  try {
-    if (child.pid !== undefined) process.kill(-child.pid, 'SIGKILL');
-  } catch {
-    // It has ended already, or this system has no process groups.
-    child.kill('SIGKILL');
-  }
 }
 
 export function logErrors(stderr: Readable, log: (line: string) => void): void {

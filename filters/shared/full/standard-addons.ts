@@ -11,7 +11,7 @@ import type { Route } from '../routing/routes.ts';
 import type { AddonNames } from '../rule-checks.ts';
 
 /** Bundled addons that answer under their own names without being configured. None stores what clients send. */
-export const STANDARD_ADDONS: readonly string[] = [
+const STANDARD_ADDONS: readonly string[] = [
   // One name a line, as BUNDLED has it.
   'counter',
   'sendfile',

@@ -1,9 +1,8 @@
+import { escapeHtml } from '../../../server/pages/html.ts';
 import { checkLimit, DirectiveError } from './directive-error.ts';
 
 /** From one byte string to another. */
 export type Coding = (bytes: string) => string;
-
-const ESCAPES: Record<string, string> = { '<': '&lt;', '>': '&gt;', '&': '&amp;', '"': '&quot;', "'": '&#39;' };
 
 /** The names of the Latin-1 letters from C0 on, with a dash for the two signs among them. */
 const LETTER_NAMES = `
@@ -18,8 +17,6 @@ const NAMED = new Map([
     .split(/\s+/)
     .map((name, index) => [name, String.fromCharCode(0xc0 + index)] as const),
 ]);
-
-export const encodeEntities: Coding = (bytes) => bytes.replace(/[<>&"']/g, (byte) => ESCAPES[byte] ?? byte);
 
 /** As in Apache, a number that is not a printable Latin-1 character is dropped, and an unknown name is kept. */
 export const decodeEntities: Coding = (bytes) =>
@@ -41,7 +38,7 @@ export const unchanged: Coding = (bytes) => bytes;
 
 const codings = new Map<string, Record<'encoding' | 'decoding', Coding>>([
   ['none', { encoding: unchanged, decoding: unchanged }],
-  ['entity', { encoding: encodeEntities, decoding: decodeEntities }],
+  ['entity', { encoding: escapeHtml, decoding: decodeEntities }],
   ['url', { encoding: (bytes) => bytes.replace(/[^\w$.+!*'(),:;@&=/~-]/g, percentEscape), decoding: decodePercents }],
   [
     'urlencoded',

@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
-import { spawn } from 'node:child_process';
 import path from 'node:path';
+import { killGroup } from '../kill-group.ts';
 import { DirectiveError } from './directive-error.ts';
 import { limits, overLimit } from './limits.ts';
 import type { Scope } from './scope.ts';
@@ -21,7 +21,7 @@ export function runCommand(command: string, scope: Scope): Promise<string> {
     let output = '';
     const stop = (error: Error): void => {
       signal.removeEventListener('abort', abort);
-      killGroup(child.pid);
+      killGroup(child);
       child.stdout.destroy();
       reject(error);
     };
@@ -49,17 +49,10 @@ const cannotRun = (error: Error): Error => new DirectiveError(`cannot start the 
 function start(cwd: string, env: NodeJS.ProcessEnv) {
   try {
     // Detached, to get a process group: stopping the shell alone would leave its children running.
+    const { spawn } = process.getBuiltinModule('node:child_process');
     return spawn('/bin/sh', ['-c', RUN_INPUT], { cwd, env, detached: true, stdio: ['pipe', 'pipe', 'ignore'] });
   } catch (error) {
     throw cannotRun(error as Error);
-  }
-}
-
-function killGroup(pid: number | undefined): void {
-  try {
-    if (pid !== undefined) process.kill(-pid, 'SIGKILL');
-  } catch {
-    // It has ended already.
   }
 }
 

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { toBytes } from '../../../server/http/percent.ts';
 import { decodePercents } from './codings.ts';
 import { checkLimit } from './directive-error.ts';
 import type { Rendering, Scope } from './scope.ts';
@@ -23,9 +24,8 @@ export interface Variable {
 /** Only ASCII is folded: which other bytes are letters depends on the code page. */
 export const keyOf = (name: string): string => name.replace(/[a-z]+/g, (letters) => letters.toUpperCase());
 
-const utf8Bytes = (text: string): string => Buffer.from(text).toString('latin1');
 const queryOf = ({ visit }: Rendering): string => visit.variables.get('QUERY_STRING') ?? '';
-export const documentUri = ({ page }: Rendering): string => utf8Bytes(`/${page.path}`);
+export const documentUri = ({ page }: Rendering): string => toBytes(`/${page.path}`);
 
 type Computed = (rendering: Rendering, timeFormat: string) => string | undefined;
 
@@ -38,7 +38,7 @@ const times = new Map<string, Computed>([
 /** The variables that the engine adds to the request's. Each is worked out only if the page asks for it. */
 export const documentVariables: ReadonlyMap<string, Computed> = new Map<string, Computed>([
   ...times,
-  ['DOCUMENT_NAME', ({ page }) => utf8Bytes(path.basename(page.file))],
+  ['DOCUMENT_NAME', ({ page }) => toBytes(path.basename(page.file))],
   ['DOCUMENT_URI', documentUri],
   ['DOCUMENT_ARGS', queryOf],
   [

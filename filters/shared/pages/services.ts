@@ -3,9 +3,9 @@ import type { Exchange } from '../../../server/http/exchange.ts';
 import { toBytes } from '../../../server/http/percent.ts';
 import { folderOf } from '../../../server/http/selector.ts';
 import { fold } from '../../../server/match/fold.ts';
+import { escapeHtml } from '../../../server/pages/html.ts';
 import { fromBytes } from '../../../server/rexx-host/routine.ts';
 import type { Gate } from '../access/gate.ts';
-import { encodeEntities } from '../includes/codings.ts';
 import { DirectiveError } from '../includes/directive-error.ts';
 import type { PageServices } from '../includes/host.ts';
 import { fileCounter, type CountHit } from './hits.ts';
@@ -47,7 +47,7 @@ async function selectorHits(showing: Showing, withMessages: boolean): Promise<st
 const fileHits = async (showing: Showing): Promise<string> =>
   String(await hits(showing, 'file hits', fileCounter(showing.exchange, showing.page.found.file)));
 
-const asHtml = (text = ''): string => encodeEntities(toBytes(text));
+const asHtml = (text = ''): string => escapeHtml(toBytes(text));
 const user = async ({ gate, exchange }: Showing): Promise<string> => asHtml((await gate.identify(exchange)).user);
 
 export const FACTS = new Map<string, (showing: Showing) => Promise<string> | string>([

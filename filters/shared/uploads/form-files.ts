@@ -4,6 +4,7 @@ import type { Busboy, FileInfo } from 'busboy';
 import type { Exchange } from '../../../server/http/exchange.ts';
 import { bodyPieces } from '../../../server/http/request-body.ts';
 import { StatusError } from '../../../server/http/status-error.ts';
+import { malformedForm } from '../multipart-fields.ts';
 import { bareName } from './names.ts';
 
 const MAX_FILES = 100;
@@ -15,8 +16,6 @@ export interface FormFile {
   readonly pieces: AsyncIterable<Buffer>;
 }
 
-const malformed = (): StatusError => new StatusError(400, 'The form is malformed, or broke off.');
-
 async function parserFor({ req: { headers } }: Exchange): Promise<Busboy> {
   if (!/^multipart\/form-data\b/i.test(headers['content-type'] ?? ''))
     throw new StatusError(415, 'The form needs enctype="multipart/form-data".');
@@ -24,7 +23,7 @@ async function parserFor({ req: { headers } }: Exchange): Promise<Busboy> {
   try {
     return busboy({ headers, defParamCharset: 'utf8', limits: { fields: 0 } });
   } catch {
-    throw malformed();
+    throw malformedForm();
   }
 }
 
@@ -32,7 +31,7 @@ async function* piecesOf(file: Readable): AsyncIterable<Buffer> {
   try {
     yield* file as AsyncIterable<Buffer>;
   } catch {
-    throw malformed();
+    throw malformedForm();
   }
 }
 
@@ -53,7 +52,7 @@ export async function* formFiles(exchange: Exchange): AsyncIterable<FormFile> {
       else yield { field, name: bareName(filename), pieces: piecesOf(file) };
     }
   } catch (error) {
-    throw error instanceof StatusError ? error : malformed();
+    throw error instanceof StatusError ? error : malformedForm();
   } finally {
     body.unpipe(parser).resume();
     parser.destroy();

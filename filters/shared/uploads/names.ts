@@ -5,7 +5,7 @@ import { pathWithin } from '../../../server/files/site-path.ts';
 import { fold } from '../../../server/match/fold.ts';
 import { isRexxName } from '../../../server/modules/rexx-names.ts';
 
-export const MAX_NAME_BYTES = 255;
+const MAX_NAME_BYTES = 255;
 /** Controls, marks that reorder text, and what Windows gives a meaning to. */
 const UNSAFE = /[\p{Cc}\p{Bidi_Control}\u2028\u2029<>:"|?*\\]/gu;
 const DEVICE = /^(con|prn|aux|nul|com\d|lpt\d)(\.|$)/i;

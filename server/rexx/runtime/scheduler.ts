@@ -1,6 +1,7 @@
 // Shares the thread between a program and the event loop.
 import type { RunOptions } from '../host.ts';
 import type { Program } from '../program.ts';
+import { unlessAborted } from '../system/waiting.ts';
 import { Frame } from './frame.ts';
 import { raiseHalt, requestHalt } from './halt.ts';
 import { advance, recover } from './machine.ts';
@@ -12,17 +13,6 @@ const MAX_FUEL = 1024;
 const QUICK_MS = 0.25;
 
 const nextTurn = (): Promise<void> => new Promise((resolve) => setImmediate(resolve));
-
-/** Settles as the promise does, or rejects as soon as the signal aborts. */
-function unlessAborted<Result>(promise: Promise<Result>, signal: AbortSignal | undefined): Promise<Result> {
-  if (!signal) return promise;
-  return new Promise((resolve, reject) => {
-    const abort = (): void => reject(signal.reason as Error);
-    if (signal.aborted) abort();
-    else signal.addEventListener('abort', abort);
-    void promise.then(resolve, reject).then(() => signal.removeEventListener('abort', abort));
-  });
-}
 
 function firstFrame(state: RunState, program: Program): Frame {
   const { args = [], callType = 'COMMAND', variables = [] } = state.options;

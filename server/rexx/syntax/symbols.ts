@@ -21,7 +21,7 @@ export function splitCompound(symbol: string): { stem: string; parts: string[] }
 }
 
 /** Constant symbols whose value the language sets. */
-export const RESERVED_SYMBOLS = ['.RC', '.RESULT', '.SIGL', '.RS', '.MN', '.LINE', '.ENDOFLINE'] as const;
+const RESERVED_SYMBOLS = ['.RC', '.RESULT', '.SIGL', '.RS', '.MN', '.LINE', '.ENDOFLINE'] as const;
 export type ReservedSymbol = (typeof RESERVED_SYMBOLS)[number];
 
 export const isReserved = (symbol: string): symbol is ReservedSymbol =>

@@ -9,7 +9,7 @@ import { standardName, standardStream, type StandardName } from './standard-stre
 import { describeFailure, streamFailure, type Stream } from './stream.ts';
 import { andThen, type Soon } from './waiting.ts';
 
-export const MAX_OPEN_FILES = 256;
+const MAX_OPEN_FILES = 256;
 
 interface Table {
   readonly standard: Record<StandardName, Stream>;

@@ -7,7 +7,8 @@ export const andThen = <T, U>(value: Soon<T>, next: (value: T) => Soon<U>): Soon
   value instanceof Promise ? value.then(next) : next(value);
 
 /** Settles as the work does, or rejects with the signal's reason if that comes first. */
-export function unlessAborted<T>(work: Promise<T>, signal: AbortSignal): Promise<T> {
+export function unlessAborted<T>(work: Promise<T>, signal: AbortSignal | undefined): Promise<T> {
+  if (!signal) return work;
   return new Promise((resolve, reject) => {
     const abort = (): void => reject(signal.reason as Error);
     if (signal.aborted) abort();

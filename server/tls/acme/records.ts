@@ -7,8 +7,6 @@ const FIRST_RETRY_MS = 5000;
 const LONGEST_RETRY_MS = 3_600_000;
 const FAILURE_MEMORY_MS = 24 * 3_600_000;
 
-export type Records = ReturnType<typeof recordsIn>;
-
 export const newKey = (): string =>
   generateKeyPairSync('ec', { namedCurve: 'P-256' }).privateKey.export({ type: 'pkcs8', format: 'pem' }).toString();
 

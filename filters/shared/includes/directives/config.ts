@@ -1,4 +1,4 @@
-import { encodeEntities } from '../codings.ts';
+import { escapeHtml } from '../../../../server/pages/html.ts';
 import { DirectiveError } from '../directive-error.ts';
 import type { Action, Directive } from '../directive.ts';
 import type { Scope } from '../scope.ts';
@@ -7,7 +7,7 @@ import { type Piece, reformatTimes } from '../variables.ts';
 import { inOrder, unknownAttribute, valuedAttributes } from './attributes.ts';
 
 /** The messages and the output of `#flastmod` go into the page as they are, so foreign text in them is encoded here. */
-const asMarkup = (value: readonly Piece[]): string => joinPieces(value, encodeEntities);
+const asMarkup = (value: readonly Piece[]): string => joinPieces(value, escapeHtml);
 
 function setTimeFormat(scope: Scope, value: readonly Piece[]): void {
   scope.timeFormat = asMarkup(value);

@@ -1,4 +1,5 @@
-import { decodeEntities, encodeEntities } from '../codings.ts';
+import { escapeHtml } from '../../../../server/pages/html.ts';
+import { decodeEntities } from '../codings.ts';
 import { DirectiveError } from '../directive-error.ts';
 import type { Arguments, Directive } from '../directive.ts';
 import { write } from '../scope.ts';
@@ -12,7 +13,7 @@ const decodedAttributes = (args: Arguments): [string, string][] =>
 
 export const echo: Directive = {
   compile: (args) =>
-    withRecoding(decodedAttributes(args), encodeEntities, (name, value, recode) => {
+    withRecoding(decodedAttributes(args), escapeHtml, (name, value, recode) => {
       if (name !== 'var') return unknownAttribute(name);
       const template = parseTemplate(value);
       const constant = constantOf(template);
@@ -28,7 +29,7 @@ export const printenv: Directive = {
   compile({ attributes }) {
     if (attributes.length > 0) throw new DirectiveError('takes no attributes');
     return (scope) => {
-      for (const { name, text } of listVariables(scope)) write(scope, encodeEntities(`${name}=${text}\n`));
+      for (const { name, text } of listVariables(scope)) write(scope, escapeHtml(`${name}=${text}\n`));
     };
   },
 };

@@ -1,5 +1,5 @@
 import { LRUCache } from 'lru-cache';
-import { encodeEntities } from '../codings.ts';
+import { escapeHtml } from '../../../../server/pages/html.ts';
 import { compile, type Step } from '../compile.ts';
 import { checkLimit, DirectiveError } from '../directive-error.ts';
 import type { Directive, DirectiveTable } from '../directive.ts';
@@ -74,7 +74,7 @@ export const replace = (variables: ReadonlyMap<string, string>, insertText: Site
       const fact = isSet ? undefined : await servicesOf(scope).fact(key);
       if (fact !== undefined) return write(scope, fact);
       const value = builtIn && !isSet ? builtIn(scope) : readVariable(scope, key);
-      if (value !== undefined) write(scope, encodeEntities(value));
+      if (value !== undefined) write(scope, escapeHtml(value));
       else if (key.startsWith('HTTP_')) return;
       else if (isDeliberate(args)) throw new DirectiveError(`there is no variable ${key}`);
       else write(scope, args.source);

@@ -1,6 +1,6 @@
 import type { SiteReading } from '../../server/config/configuration.ts';
 import { fold } from '../../server/match/fold.ts';
-import { cfgsDir } from './site-files.ts';
+import { cfgsDir } from './cfgs-dir.ts';
 
 /** The filters that read each file which may protect something. */
 const READERS: Readonly<Record<string, readonly string[]>> = {

@@ -9,13 +9,13 @@ import { createPages } from '../shared/pages.ts';
 import { findDestination } from '../shared/stages/find-destination.ts';
 import { runAddon } from '../shared/stages/run-addon.ts';
 import { filterOf } from '../shared/visit.ts';
-import { SRELITE_FILE } from '../srelite/parameters.ts';
-import { readAccess, readRouting } from '../srelite/read-rules.ts';
+import { SRELITE_FILE } from './parameters.ts';
+import { readAccess, readRouting } from './read-rules.ts';
 
 /** Lets a filter that has no rules answer the mounted addons, on an engine with the default settings. */
-export function withMounts(site: SiteReading, filter: Filter): LoadedFilter {
+export async function withMounts(site: SiteReading, filter: Filter): Promise<LoadedFilter> {
   const defaults = readParameters(site.reader, SRELITE_FILE, [], []);
-  const gate = createGate(readAccess(site, defaults, []));
+  const gate = createGate(await readAccess(site, defaults, []));
   const routing = readRouting(site, defaults, []);
   const engine: Engine = { gate, routing, pages: createPages(routing, gate), attributes: NO_ATTRIBUTES };
   const mounted = filterOf([findDestination(routing, gate), runAddon(gate)]);
