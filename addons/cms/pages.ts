@@ -104,7 +104,7 @@ export function showHeld(shelf: Shelf, listing: Listing): void {
     const [url, parent] = [`${shelf.url}moderate/${held.key}`, held.fields[PARENT]];
     const text =
       parent === undefined
-        ? details(shelf, held, url)
+        ? markup`${details(shelf, held, url)}<p class="soft">Sent ${when(held)}</p>`
         : markup`${commentText(held)}<p><a href="${shelf.url}${parent}">The record that this comment is on</a></p>`;
     return markup`<article>${text}<div class="row">${postButton(`${url}/approve`, 'Approve', '')}
 ${postButton(`${url}/reject`, 'Reject', 'danger')}</div></article>`;

@@ -92,6 +92,8 @@ export function showUser(ctx: Context, form?: URLSearchParams, why?: Refusal): v
   if (!user) return showUsers(ctx, undefined, why ?? refusal(404, `There is no user ${askedName(ctx)}.`));
   const fields = markup`${[
     hidden('version', version),
+    // Or a password manager takes the new password for that of whoever is logged on.
+    markup`<input hidden autocomplete="username" value="${user.name}">`,
     field({ name: 'password', label: 'New password', help: 'Leave it empty to keep the old one.', attributes: SECRET }),
     field({ ...PRIVILEGES, value: form?.get('privileges') ?? privilegesOf(user) }),
     actions('Review and save', markup`<button name="remove" value="1">Remove user</button>`),
