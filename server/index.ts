@@ -10,6 +10,7 @@ export type {
   LifecycleProcedure,
   LogonProcedure,
   OptionProcedure,
+  PostResponseProcedure,
   RequestProcedure,
   Sre,
   TransactionProcedure,

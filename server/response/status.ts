@@ -5,7 +5,7 @@ import { HTML, PLAIN_DELIVERY, softwareOf } from './delivery.ts';
 import { headerText } from './validators.ts';
 import { writeResponse } from './write.ts';
 
-export const pageFor = ({ configuration, res }: Exchange, status: number, detail?: string): string =>
+const pageFor = ({ configuration, res }: Exchange, status: number, detail?: string): string =>
   statusPage(status, softwareOf(configuration.settings).short, { detail, location: headerText(res, 'Location') });
 
 /** Makes the server's page for a status the response, as a filter would. */

@@ -3,7 +3,7 @@ import { Readable } from 'node:stream';
 import type { Exchange } from '../http/exchange.ts';
 
 /** The most that is handed to the socket at once. Progress shows only between writes, and the time limits need it. */
-export const SLICE_BYTES = 256 * 1024;
+const SLICE_BYTES = 256 * 1024;
 
 const drained = (res: ServerResponse, signal: AbortSignal): Promise<void> =>
   new Promise((resolve) => {

@@ -18,7 +18,7 @@ const PATIENCE_MS = 5000;
 const PAUSE_MS = 40;
 
 /** In one query. `own` is the number of tries that the asker holds. */
-export async function standingOf({ marks }: Store, limits: Limits, own = 0): Promise<Locked | 'open' | 'taken'> {
+async function standingOf({ marks }: Store, limits: Limits, own = 0): Promise<Locked | 'open' | 'taken'> {
   const standings = await marks.standings([...limits.keys()]);
   let until = 0;
   let isTaken = false;

@@ -97,8 +97,9 @@ export function expandHome(path: string, homeDir: string): string | undefined {
  */
 export function otherNames({ host }: Scope, found: Located, tree: Tree | undefined, asked: Selector): Selector[] {
   const { file, within, stats } = found;
-  const inData =
-    tree?.root === host.dataDir && tree.mount === '' ? undefined : pathWithin(realPath(host.dataDir), file);
+  const isDataTree = tree?.root === host.dataDir && tree.mount === '';
+  if (isDataTree && within === asked.path && stats.isFile()) return [];
+  const inData = isDataTree ? undefined : pathWithin(realPath(host.dataDir), file);
   return [tree && within !== undefined ? `${tree.mount}/${within}` : undefined, inData]
     .filter((name) => name !== undefined)
     .map((name) => ({ path: tidyPath(stats.isDirectory() ? `${name}/` : name), query: asked.query }))

@@ -1,4 +1,4 @@
-import { symlinkSync } from 'node:fs';
+import { renameSync, symlinkSync } from 'node:fs';
 import path from 'node:path';
 import { expect } from 'chai';
 import { makeFolder, startSite } from '../../support/site.ts';
@@ -55,5 +55,15 @@ describe('The file resolver', () => {
       expect(await site.text(encodeURI('/é.txt'.normalize(form)))).to.equal('decomposed');
       expect(await site.text(encodeURI('/Ü.txt'.normalize(form)))).to.equal('composed');
     }
+  });
+});
+
+describe('a folder that has just been served from', () => {
+  it('is refused at once when a link to the outside takes its place', async () => {
+    const site = await startSite({ 'cfg/SRE2003.CFG': 'REQ_CACHE_ENABLE=0', 'data/a/x.txt': 'in', 'out/x.txt': 'out' });
+    expect(await site.text('/a/x.txt')).to.equal('in');
+    renameSync(`${site.dir}/data/a`, `${site.dir}/data/b`);
+    symlinkSync('../out', `${site.dir}/data/a`);
+    expect(await site.status('/a/x.txt')).to.equal(404);
   });
 });
