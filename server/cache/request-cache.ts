@@ -108,7 +108,7 @@ export class RequestCache {
     const { evidence, delivery, startedAt, res } = exchange;
     if (!this.#entries || !evidence || !isForEveryone(exchange)) return;
     const isFull = this.size >= this.#entries.max || this.#entries.calculatedSize > MEMORY_BYTES * 0.95;
-    if (!this.#admits(isFull && !this.#entries.has(keyOf(exchange, preset)))) return;
+    if (!this.#admits(this.size, isFull && !this.#entries.has(keyOf(exchange, preset)))) return;
     for (const [name, value] of preset ?? []) if (headerText(res, name) !== value) return;
     this.#entries.set(keyOf(exchange, preset), {
       spec,

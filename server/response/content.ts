@@ -87,7 +87,8 @@ const beginsAsUtf8 = (sample: Buffer): boolean =>
 function smallContent(spec: FileSpec, whole: Buffer, settled: boolean): FileContent {
   const bytes = spec.isDosText && whole.at(-1) === CTRL_Z ? whole.subarray(0, -1) : whole;
   const content = new SmallFile(spec, bytes);
-  if (settled && admits(smallFiles.calculatedSize > MEMORY_BYTES * 0.95)) smallFiles.set(content.key, content);
+  if (settled && admits(smallFiles.size, smallFiles.calculatedSize > MEMORY_BYTES * 0.95))
+    smallFiles.set(content.key, content);
   return content;
 }
 
