@@ -1,6 +1,7 @@
 import { presetOf } from '../cache/request-cache.ts';
 import { CommandError, RC } from '../commands/command-error.ts';
 import { endPieces } from '../commands/send.ts';
+import { endOfTurn } from '../end-of-turn.ts';
 import type { Exchange } from '../http/exchange.ts';
 import { fail, logFailure } from './failure.ts';
 import { respond } from './respond.ts';
@@ -42,6 +43,7 @@ async function answer(exchange: Exchange, usesCache: boolean): Promise<void> {
   const entry = usesCache ? configuration.cache.find(exchange, preset) : undefined;
   if (entry) return configuration.cache.answer(exchange, entry, preset);
   res.statusCode = 404;
+  await endOfTurn();
   try {
     await runFilters(exchange);
   } catch (error) {

@@ -1,5 +1,6 @@
 import type { ServerResponse } from 'node:http';
 import { Readable } from 'node:stream';
+import { endOfTurn } from '../end-of-turn.ts';
 import type { Exchange } from '../http/exchange.ts';
 
 /** The most that is handed to the socket at once. Progress shows only between writes, and the time limits need it. */
@@ -46,6 +47,9 @@ export async function transmit(exchange: Exchange, body?: Buffer | AsyncIterable
   else if (body.length > SLICE_BYTES) await stream(exchange, [body]);
   else {
     exchange.bytesSent = body.length;
+    // The head is fixed before the wait, so that nothing else can answer meanwhile.
+    if (!res.headersSent) res.writeHead(res.statusCode);
+    await endOfTurn();
     res.end(body);
   }
 }

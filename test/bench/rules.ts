@@ -10,9 +10,11 @@ function lookUps(count) {
   for (let n = 0; n < count; n++) table.add(SHAPES[n % SHAPES.length](n), n);
   const subjects = PATHS.map((path) => ({ path }));
   if (subjects.map((subject) => table.best(subject)?.rule).join() !== '4,1,2,') throw new Error('wrong matches');
+  // More paths than a table remembers answers for, so that each look-up is a search.
+  const fresh = Array.from({ length: 4000 }, (_, n) => ({ path: PATHS[n % 4].replace(/\w+\./, `${n}.`) }));
   return () => {
     const start = performance.now();
-    for (let n = 0; n < LOOKUPS; n++) table.best(subjects[n % subjects.length]);
+    for (let n = 0; n < LOOKUPS; n++) table.best(fresh[n % fresh.length]);
     return ((performance.now() - start) * 1000) / LOOKUPS;
   };
 }
