@@ -1,6 +1,7 @@
 import { realpathSync } from 'node:fs';
 import path from 'node:path';
 import { fold } from '../match/fold.ts';
+import { LONGEST_PATH } from './site-path.ts';
 
 /** The folders of a site that hold no documents. */
 export const CLOSED_FOLDERS = ['cfg', 'cfgs', 'var', 'filters', 'addons', 'cgi-bin', 'perl-bin'];
@@ -11,7 +12,7 @@ export function realPath(file: string): string {
     return realpathSync.native(file);
   } catch {
     const parent = path.dirname(file);
-    return parent === file ? file : path.join(realPath(parent), path.basename(file));
+    return parent === file || file.length > LONGEST_PATH ? file : path.join(realPath(parent), path.basename(file));
   }
 }
 

@@ -4,6 +4,9 @@ import { InvalidValue } from '../config/problems.ts';
 import { fold } from '../match/fold.ts';
 import { statIfAny } from './signature.ts';
 
+/** The system opens no longer path, so there is no use in walking one part by part. */
+export const LONGEST_PATH = 4096;
+
 /** Folders by upper-case OS/2 drive letter. */
 export type Drives = ReadonlyMap<string, string>;
 
@@ -31,7 +34,7 @@ export function namesIn(folder: string): string[] {
 /** The path as it is spelt on disk, where each missing part has one match that differs only in case. */
 export function spellingOnDisk(file: string): string {
   const parent = path.dirname(file);
-  if (parent === file || statIfAny(file)) return file;
+  if (parent === file || file.length > LONGEST_PATH || statIfAny(file)) return file;
   const folder = spellingOnDisk(parent);
   const name = path.basename(file);
   const [only, another] = namesIn(folder).filter((entry) => fold(entry) === fold(name));

@@ -1,7 +1,7 @@
 import { renameSync, symlinkSync } from 'node:fs';
 import path from 'node:path';
 import { expect } from 'chai';
-import { makeFolder, startSite } from '../../support/site.ts';
+import { makeFolder, startErrors, startSite } from '../../support/site.ts';
 
 const link = (site, name, target) => symlinkSync(target, path.join(site.dir, name));
 
@@ -65,5 +65,12 @@ describe('a folder that has just been served from', () => {
     renameSync(`${site.dir}/data/a`, `${site.dir}/data/b`);
     symlinkSync('../out', `${site.dir}/data/a`);
     expect(await site.status('/a/x.txt')).to.equal(404);
+  });
+});
+
+describe('a path of very many parts', () => {
+  it('is an ordinary error in configuration', async () => {
+    const errors = await startErrors({ 'cfg/SRE2003.CFG': `DATADIR=${'a/'.repeat(20_000)}` });
+    expect(errors).to.match(/^cfg\/SRE2003.CFG:1: .*does not exist/);
   });
 });
