@@ -1,7 +1,7 @@
 import type { Exchange } from '../../server/http/exchange.ts';
 import { FileBody } from '../../server/response/body.ts';
+import { DAY_MS } from '../../server/day.ts';
 
-const DAY_MS = 86_400_000;
 const MAX_DAYS = 36_500;
 
 /** What programs have asked for. `FILE ERASE` sets its own expiry afterwards, so theirs is put back. */

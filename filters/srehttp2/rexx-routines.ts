@@ -15,11 +15,11 @@ import type { HostRules } from '../shared/full/rules.ts';
 import { formatTime } from '../shared/includes/strftime.ts';
 import { sendMultipart } from '../shared/multipart.ts';
 import { expandHome, resolve, type Destination } from '../shared/routing/resolve.ts';
+import { DAY_MS } from '../../server/day.ts';
 
 type RulesOf = (host: Host) => HostRules;
 
 const LEFT_OUT = ['CFG_BACKUP', 'CFG_READ', 'DIGITS', 'DYNAMIC_PWD', 'FILE_CACHE', 'FILE_INTREE', 'MAILIT'];
-const DAY_MS = 86_400_000;
 
 const wordsIn = (text: string): string[] => text.match(/\S+/g) ?? [];
 

@@ -12,11 +12,11 @@ import { transmit } from '../response/transmit.ts';
 import { headerText } from '../response/validators.ts';
 import { writeResponse } from '../response/write.ts';
 import { admission } from './admission.ts';
+import { DAY_MS } from '../day.ts';
 
 /** How long an entry is believed before its files are looked at again. */
 const RECHECK_MS = 400;
 const MEMORY_BYTES = 64 * 1024 * 1024;
-const DAY_MS = 86_400_000;
 
 type Header = [name: string, value: OutgoingHttpHeader];
 

@@ -6,8 +6,8 @@ import type { Reader } from '../config/reader.ts';
 import { closedFiles } from '../files/closed.ts';
 import { holdsKey, pairCertificate, type Certificate } from './certificate.ts';
 import type { PemLine } from './parameters.ts';
+import { DAY_MS } from '../day.ts';
 
-const DAY_MS = 86_400_000;
 const WARNING_DAYS = 14;
 
 export const NEEDS_CERTIFICATE = 'needs a certificate: give TLS_CERT and TLS_KEY, or ACME_HOSTS';

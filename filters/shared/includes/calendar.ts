@@ -1,3 +1,5 @@
+import { DAY_MS } from '../../../server/day.ts';
+
 export type Zone = 'local' | 'gmt';
 
 /** A moment as the clock and calendar of one zone show it. */
@@ -9,8 +11,6 @@ export interface Moment {
   /** A date whose UTC fields are the zone's. */
   readonly clock: Date;
 }
-
-const DAY_MS = 86_400_000;
 
 export function momentOf(epochSeconds: number, zone: Zone): Moment {
   const offsetMinutes = zone === 'gmt' ? 0 : -new Date(epochSeconds * 1000).getTimezoneOffset();

@@ -2,8 +2,7 @@ import { hash } from 'node:crypto';
 import { unescapeBytes } from '../../http/percent.ts';
 import { escapeHtml } from '../../pages/html.ts';
 import type { RoutineCall, Routines } from '../routine.ts';
-
-const DAY_MS = 86_400_000;
+import { DAY_MS } from '../../day.ts';
 
 const decimalOf = (call: RoutineCall): RegExpExecArray =>
   /^([+-]?)(\d+)(\.\d*)?$/.exec(call.bytes(0).trim()) ?? call.refuse('argument 1 must be a plain decimal number');

@@ -1,4 +1,5 @@
 // Shares the thread between a program and the event loop.
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { RunOptions } from '../host.ts';
 import type { Program } from '../program.ts';
 import { unlessAborted } from '../system/waiting.ts';
@@ -11,8 +12,6 @@ const SLICE_MS = 4;
 /** The fuel between two looks at the clock doubles up to this while they come quickly. */
 const MAX_FUEL = 1024;
 const QUICK_MS = 0.25;
-
-const nextTurn = (): Promise<void> => new Promise((resolve) => setImmediate(resolve));
 
 function firstFrame(state: RunState, program: Program): Frame {
   const { args = [], callType = 'COMMAND', variables = [] } = state.options;
